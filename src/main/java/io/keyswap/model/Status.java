@@ -1,0 +1,30 @@
+package io.keyswap.model;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where one migration stands.
+ *
+ * @param table the key's table, written as in SQL
+ * @param summary the state in a sentence
+ * @param nextCommand what to run next, quoted for a POSIX shell and without the program's name; null at the end
+ * @param running whether a command is working on it now
+ * @param progress the running command's step
+ * @param clientSettings how clients pick a schema of views, one line each; empty without such schemas
+ */
+public record Status(
+        String table,
+        String column,
+        String fromType,
+        String toType,
+        State state,
+        String summary,
+        @Nullable String nextCommand,
+        boolean running,
+        boolean paused,
+        Throttle throttle,
+        @Nullable Progress progress,
+        List<String> clientSettings,
+        Instant updatedAt) {}
