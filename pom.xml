@@ -300,6 +300,7 @@
               <version>2.80.0</version>
             </palantirJavaFormat>
             <removeUnusedImports/>
+            <toggleOffOn/>
           </java>
         </configuration>
       </plugin>
