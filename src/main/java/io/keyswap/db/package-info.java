@@ -1,0 +1,4 @@
+@NullMarked
+package io.keyswap.db;
+
+import org.jspecify.annotations.NullMarked;
