@@ -34,6 +34,9 @@ class ArchitectureTest {
                 .layer("execute").definedBy("io.keyswap.execute..")
                 .layer("demo").definedBy("io.keyswap.demo..")
                 .layer("runbook").definedBy("io.keyswap.runbook..")
+                .layer("scan").definedBy("io.keyswap.scan..")
+                .layer("rehearsal").definedBy("io.keyswap.rehearsal..")
+                .layer("export").definedBy("io.keyswap.export..")
                 .layer("cli").definedBy("io.keyswap.cli..")
                 .whereLayer("model").mayNotAccessAnyLayer()
                 .whereLayer("db").mayOnlyAccessLayers("model")
@@ -42,10 +45,13 @@ class ArchitectureTest {
                 .whereLayer("ledger").mayOnlyAccessLayers("model", "db")
                 .whereLayer("plan").mayOnlyAccessLayers("model", "db", "catalog", "conversion")
                 .whereLayer("execute").mayOnlyAccessLayers("model", "db", "catalog", "plan", "ledger")
-                .whereLayer("api").mayOnlyAccessLayers("model", "db", "catalog", "conversion", "plan", "ledger", "execute")
-                .whereLayer("demo").mayOnlyAccessLayers("model", "api")
-                .whereLayer("runbook").mayOnlyAccessLayers("model", "api")
-                .whereLayer("cli").mayOnlyAccessLayers("model", "api", "demo", "runbook")
+                .whereLayer("api").mayOnlyAccessLayers("model", "db", "catalog", "conversion", "plan", "ledger", "execute", "export")
+                .whereLayer("export").mayOnlyAccessLayers("model", "db", "catalog", "plan")
+                .whereLayer("scan").mayOnlyAccessLayers("model", "db")
+                .whereLayer("rehearsal").mayOnlyAccessLayers("model", "db", "api")
+                .whereLayer("demo").mayOnlyAccessLayers("model", "db", "api")
+                .whereLayer("runbook").mayOnlyAccessLayers("model", "db", "api")
+                .whereLayer("cli").mayOnlyAccessLayers("model", "api", "demo", "runbook", "scan", "rehearsal")
                 .check(PRODUCT);
         // spotless:on
     }
@@ -57,7 +63,7 @@ class ArchitectureTest {
                 .resideInAnyPackage("io.keyswap.plan..", "io.keyswap.conversion..")
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("io\\.keyswap\\.db\\.(?!Sql(\\$|$)).*|javax?\\.sql\\..*")
+                .haveNameMatching("io\\.keyswap\\.db\\.(?!(Sql|Tokens)(\\$|$)).*|javax?\\.sql\\..*")
                 .allowEmptyShould(true)
                 .check(PRODUCT);
     }

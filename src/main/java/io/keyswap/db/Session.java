@@ -1,0 +1,182 @@
+package io.keyswap.db;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import javax.sql.DataSource;
+import org.postgresql.PGConnection;
+
+/** One connection, for one thread. It goes back to its pool with the settings that it came with. */
+public final class Session implements AutoCloseable {
+    private record Setting(String name, String value) {}
+
+    private final Connection connection;
+    private final Map<String, String> settingsToRestore = new LinkedHashMap<>();
+
+    private Session(Connection connection) {
+        this.connection = connection;
+    }
+
+    public static Session open(DataSource source) {
+        try {
+            Connection connection = source.getConnection();
+            connection.setAutoCommit(true);
+            return new Session(connection);
+        } catch (SQLException e) {
+            throw new SqlFailure(e);
+        }
+    }
+
+    public Connection connection() {
+        return connection;
+    }
+
+    /** Changes settings until the session closes, passing over those that this server does not have. */
+    public void set(Map<String, String> settings) {
+        rows(
+                        Setting.class,
+                        """
+                        SELECT name, value, set_config(name, wanted, false) FROM (
+                          SELECT key AS name, current_setting(key, true) AS value, value AS wanted
+                          FROM jsonb_each_text(?::jsonb) OFFSET 0) s
+                        WHERE value IS NOT NULL""",
+                        Json.write(settings))
+                .forEach(setting -> settingsToRestore.putIfAbsent(setting.name(), setting.value()));
+    }
+
+    /** Runs statements in one round trip. Their text is sent as it is: a question mark is no parameter. */
+    public void execute(List<String> statements) {
+        if (!statements.isEmpty()) {
+            execute(String.join(";\n", statements));
+        }
+    }
+
+    public void execute(String sql) {
+        try (Statement statement = connection.createStatement()) {
+            statement.setEscapeProcessing(false);
+            statement.execute(sql);
+        } catch (SQLException e) {
+            throw new SqlFailure(e);
+        }
+    }
+
+    /** Runs statements as one transaction in one round trip, so that a stalled client cannot sit on its locks. */
+    public void commit(List<String> statements) {
+        List<String> transaction = new ArrayList<>(List.of("BEGIN"));
+        transaction.addAll(statements);
+        transaction.add("COMMIT");
+        try {
+            execute(transaction);
+        } catch (SqlFailure failure) {
+            rollBack();
+            throw failure;
+        }
+    }
+
+    /** Does work in a transaction and commits it. */
+    public <T> T inTransaction(Supplier<T> work) {
+        execute("BEGIN");
+        try {
+            T result = work.get();
+            execute("COMMIT");
+            return result;
+        } catch (RuntimeException failure) {
+            rollBack();
+            throw failure;
+        }
+    }
+
+    /** Does work in a transaction that leaves no trace. */
+    public <T> T discarding(Supplier<T> work) {
+        execute("BEGIN");
+        try {
+            return work.get();
+        } finally {
+            rollBack();
+        }
+    }
+
+    /** The first column of every row, as text. Without parameters the SQL is sent as it is. */
+    public List<String> column(String sql, String... parameters) {
+        try (Statement statement = parameters.length == 0 ? connection.createStatement() : connection.prepareStatement(sql)) {
+            List<String> values = new ArrayList<>();
+            try (ResultSet rows = query(statement, sql, parameters)) {
+                while (rows.next()) {
+                    Optional.ofNullable(rows.getString(1)).ifPresent(values::add);
+                }
+            }
+            return values;
+        } catch (SQLException e) {
+            throw new SqlFailure(e);
+        }
+    }
+
+    public Optional<String> value(String sql, String... parameters) {
+        return column(sql, parameters).stream().findFirst();
+    }
+
+    public long number(String sql, String... parameters) {
+        return Long.parseLong(value(sql, parameters).orElse("0"));
+    }
+
+    public boolean holds(String condition) {
+        return value("SELECT (" + condition + ")::int").filter("1"::equals).isPresent();
+    }
+
+    /** Every row as a record whose components are named like the columns. */
+    public <T> List<T> rows(Class<T> type, String sql, String... parameters) {
+        return column("SELECT to_jsonb(result) FROM (\n" + sql + "\n) result", parameters).stream()
+                .map(json -> Json.read(json, type))
+                .toList();
+    }
+
+    public <T> T row(Class<T> type, String sql, String... parameters) {
+        return Objects.requireNonNull(rows(type, sql, parameters).get(0));
+    }
+
+    /** Asks the server to stop the running statement. Any thread may call this. */
+    public void cancel() {
+        try {
+            connection.unwrap(PGConnection.class).cancelQuery();
+        } catch (SQLException ignored) {
+            // A connection that is gone has nothing left to cancel.
+        }
+    }
+
+    @Override
+    public void close() {
+        try (connection) {
+            set(Map.copyOf(settingsToRestore));
+        } catch (SQLException | SqlFailure ignored) {
+            // The pool discards a broken connection, and the error that broke it is the one to report.
+        }
+    }
+
+    private void rollBack() {
+        try {
+            execute("ROLLBACK");
+        } catch (SqlFailure ignored) {
+            // The server rolls back by itself when the connection is lost.
+        }
+    }
+
+    private static ResultSet query(Statement statement, String sql, String[] parameters) throws SQLException {
+        if (statement instanceof PreparedStatement prepared && parameters.length > 0) {
+            for (int index = 0; index < parameters.length; index++) {
+                prepared.setString(index + 1, parameters[index]);
+            }
+            return prepared.executeQuery();
+        }
+        statement.setEscapeProcessing(false);
+        return statement.executeQuery(sql);
+    }
+}

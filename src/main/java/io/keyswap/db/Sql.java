@@ -1,0 +1,72 @@
+package io.keyswap.db;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Quoting, so that names and values stay text in SQL. */
+public final class Sql {
+    public static final int MAX_NAME_BYTES = 63;
+
+    private Sql() {}
+
+    public static String name(String name) {
+        return '"' + name.replace("\"", "\"\"") + '"';
+    }
+
+    public static String name(String schema, String name) {
+        return name(schema) + '.' + name(name);
+    }
+
+    public static String names(Collection<String> names) {
+        return names.stream().map(Sql::name).collect(Collectors.joining(", "));
+    }
+
+    /** A string constant that reads the same whatever standard_conforming_strings says. */
+    public static String literal(@Nullable String value) {
+        if (value == null) {
+            return "NULL";
+        }
+        String quoted = "'" + value.replace("'", "''") + "'";
+        return value.indexOf('\\') < 0 ? quoted : "E" + quoted.replace("\\", "\\\\");
+    }
+
+    /** An array constant, for a parameter or for {@link #literal}. */
+    public static String array(Collection<?> values) {
+        return values.stream()
+                .map(value -> '"' + value.toString().replace("\\", "\\\\").replace("\"", "\\\"") + '"')
+                .collect(Collectors.joining(",", "{", "}"));
+    }
+
+    public static String regclass(String relation) {
+        return literal(relation) + "::regclass";
+    }
+
+    /** Dollar-quotes a function body with a tag that it does not contain. */
+    public static String body(String body) {
+        String tag = "$body$";
+        for (int attempt = 1; (body + "$").contains(tag); attempt++) {
+            tag = "$body" + attempt + "$";
+        }
+        return tag + body + tag;
+    }
+
+    /** PostgreSQL cuts longer names short without an error. */
+    public static boolean fits(String name) {
+        return name.getBytes(StandardCharsets.UTF_8).length <= MAX_NAME_BYTES;
+    }
+
+    /** The text of a file under {@code sql/}. */
+    public static String file(String path) {
+        try (InputStream stream = Objects.requireNonNull(Sql.class.getResourceAsStream("/io/keyswap/sql/" + path), path)) {
+            return new String(stream.readAllBytes(), StandardCharsets.UTF_8).strip();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
