@@ -1,0 +1,19 @@
+-- Each publication that covers one of the given tables: by name, by an ancestor, by schema or for all tables.
+-- Column lists and row filters came with PostgreSQL 15: the one is read through JSON, and the reader fills in the other.
+WITH given AS (SELECT unnest(?::oid[]) AS id),
+covered AS (
+  SELECT p.oid AS publication, member.relid FROM pg_publication p, pg_get_publication_tables(p.pubname) AS member
+)
+SELECT r.oid, p.pubname AS name, given.id AS "table", p.pubupdate AS "publishesUpdates",
+       pg_has_role(p.pubowner, 'USAGE') AS owned,
+       ARRAY(SELECT a.attname FROM jsonb_array_elements_text(nullif(to_jsonb(r) -> 'prattrs', 'null')) AS number
+             JOIN pg_attribute a ON a.attrelid = given.id AND a.attnum = number::int ORDER BY a.attnum) AS columns,
+       /* row filter */ NULL::text AS filter
+FROM given
+CROSS JOIN pg_publication p
+LEFT JOIN pg_publication_rel r ON r.prpubid = p.oid AND r.prrelid = given.id
+WHERE r.oid IS NOT NULL OR EXISTS (
+  SELECT FROM covered
+  WHERE covered.publication = p.oid
+    AND (covered.relid = given.id OR covered.relid IN (SELECT relid FROM pg_partition_ancestors(given.id))))
+ORDER BY p.pubname, given.id::regclass::text COLLATE "C"

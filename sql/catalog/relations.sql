@@ -1,0 +1,104 @@
+-- Tables, views and sequences with their columns and grants.
+WITH wanted AS (SELECT * FROM pg_class WHERE oid = ANY (?::oid[])),
+privilege AS (
+  SELECT acl.relation, acl.number,
+         jsonb_agg(jsonb_build_object(
+           'grantee', CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END,
+           'privilege', p.privilege_type, 'grantable', p.is_grantable, 'grantor', p.grantor::regrole::text)
+           ORDER BY p.position) AS grants
+  FROM (
+    SELECT oid AS relation, 0 AS number,
+           coalesce(relacl, acldefault((CASE relkind WHEN 'S' THEN 's' ELSE 'r' END)::"char", relowner)) AS items
+    FROM wanted
+    UNION ALL
+    SELECT attrelid, attnum, attacl FROM pg_attribute JOIN wanted ON wanted.oid = attrelid WHERE attacl <> '{}'
+  ) acl
+  CROSS JOIN aclexplode(nullif(acl.items, '{}')) WITH ORDINALITY AS p (grantor, grantee, privilege_type, is_grantable, position)
+  GROUP BY 1, 2
+), columns AS (
+  SELECT a.attrelid, jsonb_agg(jsonb_build_object(
+    'name', a.attname,
+    'number', a.attnum,
+    'type', format_type(a.atttypid, a.atttypmod),
+    'baseType', base.name,
+    'domainRestricts', base.restricts,
+    'collation', CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation::text END,
+    'notNull', a.attnotnull,
+    'notNullConstraint', (
+      SELECT jsonb_build_object('name', k.conname, 'valid', k.convalidated, 'noInherit', k.connoinherit,
+                                'local', k.conislocal, 'comment', obj_description(k.oid, 'pg_constraint'))
+      FROM pg_constraint k WHERE k.conrelid = a.attrelid AND k.contype = 'n' AND k.conkey[1] = a.attnum),
+    'defaultExpression', pg_get_expr(d.adbin, d.adrelid),
+    'identity', a.attidentity,
+    'generated', a.attgenerated <> '',
+    'inheritedFrom', a.attinhcount,
+    'statistics', coalesce(a.attstattarget, -1),
+    'options', coalesce(a.attoptions, '{}'),
+    'storage', CASE WHEN a.attstorage <> t.typstorage THEN
+      CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END,
+    'compression', CASE a.attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END,
+    'comment', col_description(a.attrelid, a.attnum),
+    'labelled', EXISTS (
+      SELECT FROM pg_seclabel l WHERE (l.objoid, l.classoid, l.objsubid) = (a.attrelid, 'pg_class'::regclass, a.attnum)),
+    'grants', coalesce(privilege.grants, '[]')) ORDER BY a.attnum) AS list
+  FROM wanted
+  JOIN pg_attribute a ON a.attrelid = wanted.oid AND a.attnum > 0 AND NOT a.attisdropped
+  JOIN pg_type t ON t.oid = a.atttypid
+  CROSS JOIN LATERAL (
+    WITH RECURSIVE layer AS (
+      SELECT t.oid, a.atttypmod AS modifier, t.typbasetype, t.typtypmod, t.typnotnull OR t.typdefault IS NOT NULL AS restricts
+      UNION ALL
+      SELECT b.oid, layer.typtypmod, b.typbasetype, b.typtypmod, layer.restricts OR b.typnotnull
+      FROM layer JOIN pg_type b ON b.oid = layer.typbasetype)
+    SELECT format_type(oid, modifier) AS name, restricts FROM layer WHERE typbasetype = 0) base
+  LEFT JOIN pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum
+  LEFT JOIN privilege ON privilege.relation = a.attrelid AND privilege.number = a.attnum
+  GROUP BY a.attrelid
+)
+SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS sql,
+       CASE c.relkind WHEN 'r' THEN 'TABLE' WHEN 'p' THEN 'PARTITIONED_TABLE' WHEN 'v' THEN 'VIEW'
+         WHEN 'm' THEN 'MATERIALIZED_VIEW' WHEN 'S' THEN 'SEQUENCE' WHEN 'f' THEN 'FOREIGN_TABLE' ELSE 'OTHER' END AS kind,
+       c.relpersistence AS persistence,
+       c.relowner::regrole::text AS owner,
+       pg_has_role(c.relowner, 'USAGE') AS owned,
+       has_schema_privilege(n.oid, 'CREATE') AND has_schema_privilege(c.relowner, n.oid, 'CREATE') AS "schemaOpen",
+       c.relkind <> 'S' AND has_table_privilege(c.oid, 'UPDATE, DELETE, TRUNCATE') AS lockable,
+       ARRAY(SELECT inhparent FROM pg_inherits WHERE inhrelid = c.oid ORDER BY inhseqno) AS parents,
+       c.relispartition AS partition,
+       ARRAY(SELECT a.attname FROM pg_depend d JOIN pg_attribute a ON a.attrelid = d.objid AND a.attnum = d.objsubid
+             WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.refobjid = c.oid AND d.deptype = 'i')
+         AS "partitionKey",
+       ARRAY(SELECT a.attname FROM pg_index i CROSS JOIN unnest(i.indkey[0:i.indnkeyatts - 1]) WITH ORDINALITY AS k (number, position)
+             JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = k.number
+             WHERE i.indrelid = c.oid AND i.indisprimary ORDER BY k.position) AS "primaryKey",
+       c.relrowsecurity AS "rowSecurity",
+       c.relrowsecurity AND row_security_active(c.oid) AS "hidesRows",
+       c.reloftype <> 0 AS typed,
+       EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e') AS "inExtension",
+       EXISTS (SELECT FROM pg_seclabel WHERE objoid = c.oid AND classoid = 'pg_class'::regclass) AS labelled,
+       EXISTS (SELECT FROM pg_subscription_rel WHERE srrelid = c.oid) AS subscribed,
+       c.relreplident = 'f' OR EXISTS (
+         SELECT FROM pg_index WHERE indrelid = c.oid AND indimmediate
+           AND CASE c.relreplident WHEN 'd' THEN indisprimary WHEN 'i' THEN indisreplident END) AS "hasReplicaIdentity",
+       c.relnatts AS "lastColumnNumber",
+       CASE WHEN c.relkind = 'p' THEN 0 WHEN c.reltuples >= 0 THEN c.reltuples::bigint ELSE pg_stat_get_live_tuples(c.oid) END AS rows,
+       pg_relation_size(c.oid) AS bytes,
+       pg_indexes_size(c.oid) AS "indexBytes",
+       coalesce(c.reloptions, '{}') || ARRAY(
+         SELECT 'toast.' || unnest(toast.reloptions) FROM pg_class toast WHERE toast.oid = c.reltoastrelid) AS options,
+       (SELECT spcname FROM pg_tablespace WHERE oid = c.reltablespace) AS tablespace,
+       (SELECT amname FROM pg_am WHERE oid = c.relam) AS "accessMethod",
+       c.relispopulated AS populated,
+       CASE WHEN c.relkind IN ('v', 'm') THEN btrim(pg_get_viewdef(c.oid), ' ;') END AS definition,
+       ARRAY(SELECT DISTINCT d.refobjid FROM pg_rewrite r
+             JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass
+             WHERE r.ev_class = c.oid AND r.rulename = '_RETURN' AND d.refobjid <> c.oid) AS reads,
+       obj_description(c.oid, 'pg_class') AS comment,
+       c.relacl IS NOT NULL AS "hasOwnGrants",
+       coalesce(privilege.grants, '[]') AS grants,
+       coalesce(columns.list, '[]') AS columns
+FROM wanted c
+JOIN pg_namespace n ON n.oid = c.relnamespace
+LEFT JOIN columns ON columns.attrelid = c.oid
+LEFT JOIN privilege ON privilege.relation = c.oid AND privilege.number = 0
+ORDER BY n.nspname, c.relname

@@ -1,0 +1,46 @@
+package io.keyswap.catalog;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trigger, rule or policy.
+ *
+ * @param parent the trigger that this one is a partition's copy of
+ * @param enabled {@code O} for the origin, {@code A} always, {@code R} on replicas or {@code D} disabled
+ * @param onAnyUpdate whether an UPDATE of any column sets it off
+ */
+public record Attachment(
+        Kind kind,
+        long oid,
+        long relation,
+        String name,
+        String definition,
+        @Nullable Long parent,
+        String enabled,
+        boolean onAnyUpdate,
+        boolean beforeRow,
+        @Nullable String comment) {
+    public enum Kind {
+        TRIGGER("pg_trigger"),
+        RULE("pg_rewrite"),
+        POLICY("pg_policy");
+
+        private final String catalog;
+
+        Kind(String catalog) {
+            this.catalog = catalog;
+        }
+
+        public String catalog() {
+            return catalog;
+        }
+    }
+
+    public boolean isTrigger() {
+        return kind == Kind.TRIGGER;
+    }
+
+    public boolean isDisabled() {
+        return enabled.equals("D");
+    }
+}

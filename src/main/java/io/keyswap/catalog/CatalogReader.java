@@ -1,0 +1,141 @@
+package io.keyswap.catalog;
+
+import io.keyswap.db.Json;
+import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Runs the queries in {@code sql/catalog}. */
+public final class CatalogReader {
+    /** With these, definitions print the same for everyone, and every name in them is qualified. */
+    static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC'";
+
+    private final Session session;
+
+    public CatalogReader(Session session) {
+        this.session = session;
+    }
+
+    public Server server() {
+        return session.row(Server.class, query("server"));
+    }
+
+    public List<ColumnName> closure(Collection<ColumnName> seeds) {
+        return plainly(() -> read(ColumnName.class, "closure", Json.write(seeds)));
+    }
+
+    public Map<Long, Relation> relations(Collection<Long> oids) {
+        return plainly(() -> byOid(read(Relation.class, "relations", Sql.array(oids))));
+    }
+
+    /**
+     * Reads all that bears on changing some columns of a closure.
+     *
+     * @param boundSchemas schemas whose views stay bound to their columns through a swap
+     */
+    public Catalog read(
+            Server server,
+            List<ColumnName> closure,
+            List<ColumnName> changed,
+            List<ColumnName> shadows,
+            List<String> boundSchemas) {
+        return plainly(() -> {
+            Set<Long> oids = new TreeSet<>();
+            closure.forEach(column -> oids.add(column.table()));
+            String tables = Sql.array(oids);
+            List<Dependent> dependents = dependents(changed, boundSchemas);
+            dependents.stream().map(Dependent::relation).filter(Objects::nonNull).forEach(oids::add);
+            String tablesAndViews = Sql.array(oids);
+            List<ForeignKey> foreignKeys = read(ForeignKey.class, "foreign-keys", tables);
+            foreignKeys.forEach(key -> Collections.addAll(oids, key.table(), key.referencedTable()));
+            List<Sequence> sequences = read(Sequence.class, "sequences", Json.write(concat(closure, shadows)));
+            sequences.forEach(sequence -> oids.add(sequence.oid()));
+            String signature = query("signature").replace("?", Sql.literal(Sql.array(oids)));
+            return new Catalog(
+                    server,
+                    byOid(read(Relation.class, "relations", Sql.array(oids))),
+                    dependents,
+                    shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas),
+                    read(Index.class, "indexes", tablesAndViews),
+                    foreignKeys,
+                    read(Check.class, "checks", tables),
+                    read(Statistics.class, "statistics", tablesAndViews),
+                    read(Attachment.class, "attachments", tablesAndViews),
+                    sequences,
+                    publications(server, tables),
+                    read(Routine.class, "routines", tablesAndViews),
+                    new Catalog.Signature(signature, session.value(signature).orElse("")));
+        });
+    }
+
+    /** A column that looks as if it held the key. */
+    public record Lookalike(long table, String name, String sql) {}
+
+    /** Columns of these types, with no foreign key, whose name in lower case and without underscores is given. */
+    public List<Lookalike> lookalikes(Collection<String> names, Collection<String> types) {
+        return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
+    }
+
+    /** The statements that pg_stat_statements has seen in this database, where this role may read them. */
+    public List<String> recentStatements() {
+        return session.value(
+                        """
+                        SELECT c.oid::regclass::text FROM pg_extension e
+                        JOIN pg_class c ON c.relnamespace = e.extnamespace AND c.relname = e.extname
+                        WHERE e.extname = 'pg_stat_statements' AND has_table_privilege(c.oid, 'SELECT')
+                          AND has_schema_privilege(e.extnamespace, 'USAGE')
+                          AND current_setting('pg_stat_statements.max', true) IS NOT NULL""")
+                .map(view -> session.column("SELECT query FROM " + view
+                        + " WHERE dbid = (SELECT oid FROM pg_database WHERE datname = current_database())"
+                        + " ORDER BY calls DESC"))
+                .orElse(List.of());
+    }
+
+    <T> List<T> read(Class<T> type, String file, String... parameters) {
+        return session.rows(type, query(file), parameters);
+    }
+
+    List<Dependent> dependents(List<ColumnName> columns, List<String> boundSchemas) {
+        return read(Dependent.class, "dependents", Json.write(columns), Sql.array(boundSchemas));
+    }
+
+    private List<Publication> publications(Server server, String tables) {
+        String filter = server.version() >= 15 ? "pg_get_expr(r.prqual, r.prrelid)" : "NULL::text";
+        return session.rows(
+                Publication.class, query("publications").replace("/* row filter */ NULL::text", filter), tables);
+    }
+
+    /** One snapshot for all queries, so that the signature describes just what was read. */
+    private <T> T plainly(Supplier<T> work) {
+        return session.discarding(() -> {
+            session.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; " + PRINT_PLAINLY);
+            return work.get();
+        });
+    }
+
+    private static String query(String file) {
+        return Sql.file("catalog/" + file + ".sql");
+    }
+
+    private static Map<Long, Relation> byOid(List<Relation> relations) {
+        Map<Long, Relation> byOid = new LinkedHashMap<>();
+        relations.stream()
+                .sorted(Comparator.comparing(Relation::sql))
+                .forEach(relation -> byOid.put(relation.oid(), relation));
+        return Collections.unmodifiableMap(byOid);
+    }
+
+    private static List<ColumnName> concat(List<ColumnName> first, List<ColumnName> second) {
+        return Stream.concat(first.stream(), second.stream()).toList();
+    }
+}

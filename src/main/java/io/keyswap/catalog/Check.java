@@ -1,0 +1,15 @@
+package io.keyswap.catalog;
+
+import org.jspecify.annotations.Nullable;
+
+/** A CHECK constraint. */
+public record Check(
+        long oid,
+        String name,
+        long table,
+        String expression,
+        boolean valid,
+        boolean enforced,
+        boolean noInherit,
+        boolean inherited,
+        @Nullable String comment) {}

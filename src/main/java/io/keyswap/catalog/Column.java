@@ -1,0 +1,50 @@
+package io.keyswap.catalog;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A column of a table or view.
+ *
+ * @param baseType the type under any domains
+ * @param domainRestricts whether its domain forbids nulls or has a default
+ * @param identity {@code a} for always, {@code d} for by default, or empty
+ * @param inheritedFrom the number of parents that it comes from
+ * @param statistics its statistics target, or -1
+ */
+public record Column(
+        String name,
+        int number,
+        String type,
+        String baseType,
+        boolean domainRestricts,
+        @Nullable String collation,
+        boolean notNull,
+        @Nullable NotNull notNullConstraint,
+        @Nullable String defaultExpression,
+        String identity,
+        boolean generated,
+        int inheritedFrom,
+        int statistics,
+        List<String> options,
+        @Nullable String storage,
+        @Nullable String compression,
+        @Nullable String comment,
+        boolean labelled,
+        List<Grant> grants) {
+    /** From PostgreSQL 18, NOT NULL is a constraint with a name. */
+    public record NotNull(String name, boolean valid, boolean noInherit, boolean local, @Nullable String comment) {}
+
+    public boolean holdsNoNulls() {
+        return notNull && (notNullConstraint == null || notNullConstraint.valid());
+    }
+
+    public boolean isIdentity() {
+        return !identity.isEmpty();
+    }
+
+    /** The type as it is written in CREATE TABLE. */
+    public String declaration() {
+        return collation == null ? type : type + " COLLATE " + collation;
+    }
+}

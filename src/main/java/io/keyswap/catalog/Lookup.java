@@ -1,0 +1,123 @@
+package io.keyswap.catalog;
+
+import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.model.KeyswapException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Resolves names as the user wrote them, by PostgreSQL's own rules and on the user's search path. */
+public final class Lookup {
+    /**
+     * A type.
+     *
+     * @param rewritesTable whether adding a column of it fills every row, as a domain with rules does
+     */
+    public record Type(String name, boolean rewritesTable) {}
+
+    private final Session session;
+
+    public Lookup(Session session) {
+        this.session = session;
+    }
+
+    public long table(String written) {
+        return parsed(written, "table", () -> session.value("SELECT to_regclass(?)::oid", written))
+                .map(Long::parseLong)
+                .orElseThrow(() -> KeyswapException.usage("There is no table " + written + " in database "
+                        + session.value("SELECT current_database()").orElse("") + "." + hint(written)));
+    }
+
+    /** A column's name: written as in SQL, or else exactly as it is spelled. */
+    public String column(Relation table, String written) {
+        return quietParts(written).stream()
+                .filter(parts -> parts.size() == 1)
+                .map(parts -> parts.get(0))
+                .findFirst()
+                .flatMap(table::findColumn)
+                .or(() -> table.findColumn(written))
+                .map(Column::name)
+                .orElseThrow(() -> KeyswapException.usage(table.sql() + " has no column " + written + ". Its columns are "
+                        + String.join(", ", table.columns().stream().map(Column::name).toList()) + "."));
+    }
+
+    /** One name, written as in SQL. */
+    public String identifier(String written) {
+        List<String> parts = quietParts(written).orElse(List.of());
+        if (parts.size() != 1 || !Sql.fits(parts.get(0))) {
+            throw KeyswapException.usage(written + " is not a name. Write one name of up to " + Sql.MAX_NAME_BYTES
+                    + " bytes, in double quotes if it is not a plain word.");
+        }
+        return parts.get(0);
+    }
+
+    public ColumnName qualifiedColumn(String written) {
+        List<String> parts = quietParts(written).orElse(List.of());
+        if (parts.size() < 2) {
+            throw KeyswapException.usage(written + " is not a column. Write it as TABLE.COLUMN, as in SQL.");
+        }
+        List<String> tableParts = parts.subList(0, parts.size() - 1);
+        long table = table(String.join(".", tableParts.stream().map(Sql::name).toList()));
+        Relation relation = new CatalogReader(session).relations(List.of(table)).values().iterator().next();
+        return new ColumnName(table, column(relation, Sql.name(parts.get(parts.size() - 1))));
+    }
+
+    public Type type(String written) {
+        parsed(written, "type", () -> session.value("SELECT to_regtype(?)::oid", written))
+                .orElseThrow(() -> KeyswapException.usage(
+                        "There is no type " + written + ". Give a PostgreSQL type such as bigint or uuid."));
+        // Now known to be a type name and nothing else. A column of it shows its length or precision too.
+        return parsed(
+                written,
+                "type",
+                () -> session.discarding(() -> {
+                    session.execute("CREATE TEMPORARY VIEW keyswap_type AS SELECT NULL::" + written + "\n AS value");
+                    session.execute(CatalogReader.PRINT_PLAINLY);
+                    return session.row(
+                            Type.class,
+                            """
+                            SELECT format_type(atttypid, atttypmod) AS name,
+                                   typnotnull OR typdefault IS NOT NULL
+                                     OR EXISTS (SELECT FROM pg_constraint WHERE contypid IN (t.oid, t.typbasetype) AND contypid <> 0)
+                                     AS "rewritesTable"
+                            FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
+                            WHERE attrelid = 'pg_temp.keyswap_type'::regclass AND attnum = 1""");
+                }));
+    }
+
+    private String hint(String written) {
+        List<String> parts = quietParts(written).orElse(List.of(written));
+        List<String> similar = session.column(
+                "SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class"
+                        + " WHERE relkind IN ('r', 'p') AND lower(relname) = lower(?) ORDER BY 1 LIMIT 3",
+                parts.get(parts.size() - 1));
+        return similar.isEmpty()
+                ? " Check the name and the connection settings."
+                : " Did you mean " + String.join(" or ", similar) + "?";
+    }
+
+    private Optional<List<String>> quietParts(String written) {
+        try {
+            return Optional.of(session.column("SELECT unnest(parse_ident(?))", written));
+        } catch (SqlFailure failure) {
+            if (!failure.isAboutStatement()) {
+                throw failure;
+            }
+            return Optional.empty();
+        }
+    }
+
+    private static <T> T parsed(String written, String what, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (SqlFailure failure) {
+            if (!failure.isAboutStatement() || failure.is(SqlFailure.INSUFFICIENT_PRIVILEGE)) {
+                throw failure;
+            }
+            throw KeyswapException.usage(written + " is not a " + what + " name: " + failure.getMessage()
+                    + ". Write it as in SQL, in double quotes if it is not a plain word.");
+        }
+    }
+}

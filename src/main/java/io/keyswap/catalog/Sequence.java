@@ -1,0 +1,22 @@
+package io.keyswap.catalog;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sequence's options. Its name and grants are in the {@link Relation} of the same OID.
+ *
+ * @param otherNarrowColumns smallint and integer columns outside the closure that it feeds too
+ */
+public record Sequence(
+        long oid,
+        String type,
+        long start,
+        long increment,
+        long minimum,
+        long maximum,
+        long cache,
+        boolean cycle,
+        boolean identity,
+        @Nullable ColumnName ownedBy,
+        List<String> otherNarrowColumns) {}

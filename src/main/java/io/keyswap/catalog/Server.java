@@ -1,0 +1,20 @@
+package io.keyswap.catalog;
+
+import java.util.List;
+
+/**
+ * The server, and this role's standing on it.
+ *
+ * @param version the major version
+ * @param defaultGrantees roles that default privileges give access to relations that this role creates
+ */
+public record Server(
+        int version,
+        String login,
+        String role,
+        String database,
+        boolean standby,
+        boolean mayCreateSchemas,
+        boolean mayCreateTemporaryTables,
+        List<String> searchPath,
+        List<String> defaultGrantees) {}
