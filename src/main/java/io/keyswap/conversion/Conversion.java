@@ -1,0 +1,41 @@
+package io.keyswap.conversion;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A new value that is computed from the old one. Both directions give null, and never an error, for a value that
+ * does not convert, so that no write of the application fails on their account.
+ */
+public interface Conversion {
+    /** Whether a column of this base type has to change. */
+    boolean changes(String baseType);
+
+    String forward(String oldValue);
+
+    String backward(String newValue, String oldBaseType);
+
+    /** What is wrong with values that do not convert, to follow "N values in a column". */
+    String problem();
+
+    /** The new column's default, where it follows from the old one. */
+    Optional<String> newDefault(String oldDefault);
+
+    /** The old column's default, for a default that was set after cutover. */
+    String oldDefault(String newDefault, String oldBaseType);
+
+    /** Whether every old value converts, so that none needs checking. */
+    default boolean isTotal() {
+        return false;
+    }
+
+    /** Whether several old values can give the same new one. */
+    default boolean mergesSpellings() {
+        return false;
+    }
+
+    /** Statements that create the functions that the other methods' SQL calls. */
+    default List<String> functions(List<String> oldBaseTypes) {
+        return List.of();
+    }
+}
