@@ -3,6 +3,7 @@ package io.keyswap.conversion;
 import io.keyswap.db.Sql;
 import io.keyswap.model.KeyswapException;
 import java.util.Collections;
+import java.util.stream.Collectors;
 
 /**
  * The characters of a text format. A column default cannot loop, so the SQL lets base64 cut bytes into groups of six
@@ -48,7 +49,9 @@ record FormatAlphabet(String characters) {
         int draws = drawsFor(length);
         int uuids = (draws * BITS_PER_DRAW + BITS_PER_UUID - 1) / BITS_PER_UUID;
         String bytes = String.join(" || ", Collections.nCopies(uuids, FormatSql.fill("random-bytes")));
-        String kept = translate(base64(bytes, draws), BASE64, characters.repeat(BASE64.length() / size()));
+        // translate() is slow for long lists, so a character that base64 has too stands for itself.
+        String replacements = without(characters, BASE64) + characters.repeat(BASE64.length() / size() - 1);
+        String kept = translate(base64(bytes, draws), without(BASE64, characters), replacements);
         return draws == length ? kept : "left(" + kept + ", " + length + ")";
     }
 
@@ -71,6 +74,13 @@ record FormatAlphabet(String characters) {
 
     private int size() {
         return characters.codePointCount(0, characters.length());
+    }
+
+    private static String without(String text, String unwanted) {
+        return text.codePoints()
+                .filter(character -> unwanted.indexOf(character) < 0)
+                .mapToObj(Character::toString)
+                .collect(Collectors.joining());
     }
 
     private static String base64(String bytes, int length) {
