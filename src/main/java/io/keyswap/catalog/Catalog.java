@@ -38,7 +38,9 @@ public record Catalog(
     }
 
     public List<Attachment> attachmentsOn(Relation relation) {
-        return attachments.stream().filter(attachment -> attachment.relation() == relation.oid()).toList();
+        return attachments.stream()
+                .filter(attachment -> attachment.relation() == relation.oid())
+                .toList();
     }
 
     public List<Check> checksOn(Relation relation) {

@@ -54,7 +54,10 @@ public final class CatalogReader {
             closure.forEach(column -> oids.add(column.table()));
             String tables = Sql.array(oids);
             List<Dependent> dependents = dependents(changed, boundSchemas);
-            dependents.stream().map(Dependent::relation).filter(Objects::nonNull).forEach(oids::add);
+            dependents.stream()
+                    .map(Dependent::relation)
+                    .filter(Objects::nonNull)
+                    .forEach(oids::add);
             String tablesAndViews = Sql.array(oids);
             List<ForeignKey> foreignKeys = read(ForeignKey.class, "foreign-keys", tables);
             foreignKeys.forEach(key -> Collections.addAll(oids, key.table(), key.referencedTable()));
@@ -88,8 +91,7 @@ public final class CatalogReader {
 
     /** The statements that pg_stat_statements has seen in this database, where this role may read them. */
     public List<String> recentStatements() {
-        return session.value(
-                        """
+        return session.value("""
                         SELECT c.oid::regclass::text FROM pg_extension e
                         JOIN pg_class c ON c.relnamespace = e.extnamespace AND c.relname = e.extname
                         WHERE e.extname = 'pg_stat_statements' AND has_table_privilege(c.oid, 'SELECT')

@@ -33,7 +33,12 @@ public record Column(
         boolean labelled,
         List<Grant> grants) {
     /** From PostgreSQL 18, NOT NULL is a constraint with a name. */
-    public record NotNull(String name, boolean valid, boolean noInherit, boolean local, @Nullable String comment) {}
+    public record NotNull(
+            String name,
+            boolean valid,
+            boolean noInherit,
+            boolean local,
+            @Nullable String comment) {}
 
     public boolean holdsNoNulls() {
         return notNull && (notNullConstraint == null || notNullConstraint.valid());

@@ -39,8 +39,10 @@ public final class Lookup {
                 .flatMap(table::findColumn)
                 .or(() -> table.findColumn(written))
                 .map(Column::name)
-                .orElseThrow(() -> KeyswapException.usage(table.sql() + " has no column " + written + ". Its columns are "
-                        + String.join(", ", table.columns().stream().map(Column::name).toList()) + "."));
+                .orElseThrow(() -> KeyswapException.usage(table.sql() + " has no column " + written
+                        + ". Its columns are "
+                        + String.join(
+                                ", ", table.columns().stream().map(Column::name).toList()) + "."));
     }
 
     /** One name, written as in SQL. */
@@ -60,14 +62,20 @@ public final class Lookup {
         }
         List<String> tableParts = parts.subList(0, parts.size() - 1);
         long table = table(String.join(".", tableParts.stream().map(Sql::name).toList()));
-        Relation relation = new CatalogReader(session).relations(List.of(table)).values().iterator().next();
+        Relation relation = new CatalogReader(session)
+                .relations(List.of(table))
+                .values()
+                .iterator()
+                .next();
         return new ColumnName(table, column(relation, Sql.name(parts.get(parts.size() - 1))));
     }
 
     public Type type(String written) {
-        parsed(written, "type", () -> session.value("SELECT to_regtype(?)::oid", written))
-                .orElseThrow(() -> KeyswapException.usage(
-                        "There is no type " + written + ". Give a PostgreSQL type such as bigint or uuid."));
+        if (parsed(written, "type", () -> session.value("SELECT to_regtype(?)::oid", written))
+                .isEmpty()) {
+            throw KeyswapException.usage(
+                    "There is no type " + written + ". Give a PostgreSQL type such as bigint or uuid.");
+        }
         // Now known to be a type name and nothing else. A column of it shows its length or precision too.
         return parsed(
                 written,
@@ -75,9 +83,7 @@ public final class Lookup {
                 () -> session.discarding(() -> {
                     session.execute("CREATE TEMPORARY VIEW keyswap_type AS SELECT NULL::" + written + "\n AS value");
                     session.execute(CatalogReader.PRINT_PLAINLY);
-                    return session.row(
-                            Type.class,
-                            """
+                    return session.row(Type.class, """
                             SELECT format_type(atttypid, atttypmod) AS name,
                                    typnotnull OR typdefault IS NOT NULL
                                      OR EXISTS (SELECT FROM pg_constraint WHERE contypid IN (t.oid, t.typbasetype) AND contypid <> 0)

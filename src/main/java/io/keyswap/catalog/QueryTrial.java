@@ -49,8 +49,8 @@ public final class QueryTrial {
                 .map(Query::relation)
                 .filter(relation -> !relation.isView())
                 .forEach(table -> tables.putIfAbsent(table, List.of()));
-        tables.keySet()
-                .removeIf(table -> queries.stream().noneMatch(query -> query.text().contains(table.sql())));
+        tables.keySet().removeIf(table -> queries.stream()
+                .noneMatch(query -> query.text().contains(table.sql())));
         tables.keySet().forEach(this::redirect);
         queries.stream().map(Query::relation).filter(Relation::isView).forEach(this::redirect);
 
@@ -73,7 +73,8 @@ public final class QueryTrial {
     private void redirect(Relation relation) {
         Tokens name = Tokens.of(relation.sql());
         String schema = schemas.computeIfAbsent(
-                name.text(0, 1), real -> "keyswap_trial_" + UUID.randomUUID().toString().replace("-", ""));
+                name.text(0, 1),
+                real -> "keyswap_trial_" + UUID.randomUUID().toString().replace("-", ""));
         toCopy.put(relation.sql(), schema + name.textFrom(1));
     }
 
@@ -86,15 +87,16 @@ public final class QueryTrial {
         List<String> atTheEnd = new ArrayList<>();
         for (Column column : table.columns()) {
             Optional<Retype> change = changes.stream()
-                    .filter(retype -> column.name().equals(retype.name())
-                            || column.name().equals(retype.shadowName()))
+                    .filter(retype ->
+                            column.name().equals(retype.name()) || column.name().equals(retype.shadowName()))
                     .findFirst();
             if (change.isEmpty()) {
                 columns.add(Sql.name(column.name()) + " " + column.declaration());
                 continue;
             }
             String incoming = Sql.name(change.get().name()) + " " + change.get().type();
-            String outgoing = Sql.name(change.get().retiredName()) + " " + change.get().retiredType();
+            String outgoing =
+                    Sql.name(change.get().retiredName()) + " " + change.get().retiredType();
             if (!columns.contains(incoming) && !columns.contains(outgoing)) {
                 columns.add(change.get().incomingFirst() ? incoming : outgoing);
                 atTheEnd.add(change.get().incomingFirst() ? outgoing : incoming);
@@ -145,7 +147,8 @@ public final class QueryTrial {
                     : attachments.stream()
                             .filter(made -> made.relation() == copy.oid()
                                     && made.kind() == query.attachment().get().kind()
-                                    && made.name().equals(query.attachment().get().name()))
+                                    && made.name()
+                                            .equals(query.attachment().get().name()))
                             .map(Attachment::definition)
                             .findFirst();
             spelling.map(this::original)
@@ -156,7 +159,10 @@ public final class QueryTrial {
 
     /** A list of column aliases goes by position, so it would name the retired column. */
     private void failByPosition(
-            List<Query> queries, Map<Relation, List<Retype>> tables, Map<String, Relation> copies, CatalogReader reader) {
+            List<Query> queries,
+            Map<Relation, List<Retype>> tables,
+            Map<String, Relation> copies,
+            CatalogReader reader) {
         List<ColumnName> retired = new ArrayList<>();
         tables.forEach((table, changes) -> changes.forEach(change -> retired.add(
                 new ColumnName(Objects.requireNonNull(copies.get(copyOf(table))).oid(), change.retiredName()))));

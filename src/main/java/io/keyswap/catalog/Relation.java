@@ -62,7 +62,9 @@ public record Relation(
     }
 
     public Optional<Column> findColumn(String columnName) {
-        return columns.stream().filter(column -> column.name().equals(columnName)).findFirst();
+        return columns.stream()
+                .filter(column -> column.name().equals(columnName))
+                .findFirst();
     }
 
     public Column column(String columnName) {

@@ -1,6 +1,7 @@
 package io.keyswap.catalog;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The server, and this role's standing on it.
@@ -17,4 +18,6 @@ public record Server(
         boolean mayCreateSchemas,
         boolean mayCreateTemporaryTables,
         List<String> searchPath,
-        List<String> defaultGrantees) {}
+        List<String> defaultGrantees,
+        @Nullable String uuidOsspSchema,
+        boolean uuidOsspAvailable) {}

@@ -55,7 +55,8 @@ public final class TableTrial {
             }
         }
         retypes.forEach(retype -> columns.add(Sql.name(retype.name()) + " " + retype.type()));
-        return answers.computeIfAbsent(new Question(columns, retypes, probes.stream().distinct().toList()), this::answer);
+        return answers.computeIfAbsent(
+                new Question(columns, retypes, probes.stream().distinct().toList()), this::answer);
     }
 
     private static boolean replaces(Retype retype, String column) {
@@ -116,8 +117,9 @@ public final class TableTrial {
             case UNIQUE_INDEX -> "CREATE UNIQUE INDEX " + name + " ON " + COPY + " " + probe.text();
             case CHECK -> "ALTER TABLE " + COPY + " ADD CONSTRAINT " + name + " CHECK (" + probe.text() + "\n)";
             case STATISTICS -> "CREATE STATISTICS pg_temp." + name + " " + probe.text() + " FROM " + COPY;
-            case DEFAULT -> "ALTER TABLE " + COPY + " ADD " + name + " " + typeOf(probe.column(), question)
-                    + "; ALTER TABLE " + COPY + " ALTER " + name + " SET DEFAULT (" + probe.text() + "\n)";
+            case DEFAULT ->
+                "ALTER TABLE " + COPY + " ADD " + name + " " + typeOf(probe.column(), question) + "; ALTER TABLE "
+                        + COPY + " ALTER " + name + " SET DEFAULT (" + probe.text() + "\n)";
         };
     }
 

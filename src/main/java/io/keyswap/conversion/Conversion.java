@@ -34,6 +34,11 @@ public interface Conversion {
         return false;
     }
 
+    /** A quick test that holds for every old value that may not convert, or may merge with another. */
+    default String isUnusual(String oldValue) {
+        return "true";
+    }
+
     /** Statements that create the functions that the other methods' SQL calls. */
     default List<String> functions(List<String> oldBaseTypes) {
         return List.of();

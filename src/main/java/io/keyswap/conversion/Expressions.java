@@ -61,7 +61,8 @@ public record Expressions(
         oldBaseTypes.stream()
                 .map(Expressions::unlimited)
                 .distinct()
-                .forEach(type -> statements.add(function("reverse", newType + ", " + type, type, reverse, using, newType)));
+                .forEach(type ->
+                        statements.add(function("reverse", newType + ", " + type, type, reverse, using, newType)));
         return statements;
     }
 
@@ -76,8 +77,7 @@ public record Expressions(
     }
 
     private String function(String word, String parameters, String result, String there, String back, String input) {
-        String body =
-                """
+        String body = """
 
                 DECLARE keyswap_result %1$s; keyswap_back %2$s;
                 BEGIN
@@ -92,16 +92,15 @@ public record Expressions(
                 EXCEPTION WHEN OTHERS THEN
                   RETURN NULL;
                 END
-                """
-                        .formatted(
-                                result,
-                                input,
-                                Sql.name(table),
-                                Sql.name(column),
-                                alias(),
-                                there,
-                                back,
-                                word.equals("using") ? newType : oldType);
+                """.formatted(
+                        result,
+                        input,
+                        Sql.name(table),
+                        Sql.name(column),
+                        alias(),
+                        there,
+                        back,
+                        word.equals("using") ? newType : oldType);
         List<String> path = new ArrayList<>(searchPath);
         path.add("pg_temp");
         String signature = functionName.apply(word) + "(" + parameters + ")";

@@ -29,13 +29,26 @@ public record TextToUuid(String prefix) implements Conversion {
     @Override
     public String forward(String oldValue) {
         String bare = withoutPrefix(oldValue);
-        // The usual spelling is told by its shape first, at a fraction of the regular expression's cost.
-        String usual = bare + " LIKE '________-____-____-____-____________' AND replace(" + bare
-                + ", '-', '') COLLATE \"C\" !~ '[^0-9a-f]' AND length(replace(" + bare + ", '-', '')) = 32";
         String any = bare + " COLLATE \"C\" ~ '^(?:" + DIGITS + "|[{]" + DIGITS + "[}])$'";
-        String prefixed =
-                prefix.isEmpty() ? "" : "starts_with(" + oldValue + "::text COLLATE \"C\", " + Sql.literal(prefix) + ") AND ";
-        return "CASE WHEN " + prefixed + "(" + usual + " OR " + any + ") THEN " + bare + "::uuid END";
+        return "CASE WHEN " + prefixed(oldValue) + "(" + usual(bare) + " OR " + any + ") THEN " + bare + "::uuid END";
+    }
+
+    @Override
+    public String isUnusual(String oldValue) {
+        return "NOT (" + prefixed(oldValue) + usual(withoutPrefix(oldValue)) + ")";
+    }
+
+    private String prefixed(String value) {
+        return prefix.isEmpty()
+                ? ""
+                : "starts_with(" + value + "::text COLLATE \"C\", " + Sql.literal(prefix) + ") AND ";
+    }
+
+    /** Tells the usual spelling by its shape, at a fraction of the cost of a regular expression for every spelling. */
+    private static String usual(String bare) {
+        return bare + " COLLATE \"C\" LIKE '________-____-____-____-____________' AND replace(" + bare
+                + " COLLATE \"C\", '-', '') !~ '[^0-9a-f]' AND length(replace(" + bare
+                + " COLLATE \"C\", '-', '')) = 32";
     }
 
     @Override

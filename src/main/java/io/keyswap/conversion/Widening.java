@@ -6,7 +6,9 @@ import java.util.Optional;
 public record Widening(IntegerType target) implements Conversion {
     @Override
     public boolean changes(String baseType) {
-        return IntegerType.of(baseType).filter(type -> type.isNarrowerThan(target)).isPresent();
+        return IntegerType.of(baseType)
+                .filter(type -> type.isNarrowerThan(target))
+                .isPresent();
     }
 
     @Override

@@ -42,14 +42,11 @@ public final class Session implements AutoCloseable {
 
     /** Changes settings until the session closes, passing over those that this server does not have. */
     public void set(Map<String, String> settings) {
-        rows(
-                        Setting.class,
-                        """
+        rows(Setting.class, """
                         SELECT name, value, set_config(name, wanted, false) FROM (
                           SELECT key AS name, current_setting(key, true) AS value, value AS wanted
                           FROM jsonb_each_text(?::jsonb) OFFSET 0) s
-                        WHERE value IS NOT NULL""",
-                        Json.write(settings))
+                        WHERE value IS NOT NULL""", Json.write(settings))
                 .forEach(setting -> settingsToRestore.putIfAbsent(setting.name(), setting.value()));
     }
 
@@ -60,22 +57,29 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    public void execute(String sql) {
+    /** Gives the number of rows that were changed. */
+    public long execute(String sql) {
         try (Statement statement = connection.createStatement()) {
             statement.setEscapeProcessing(false);
-            statement.execute(sql);
+            long rows = 0;
+            for (boolean isQuery = statement.execute(sql);
+                    isQuery || statement.getLargeUpdateCount() >= 0;
+                    isQuery = statement.getMoreResults()) {
+                rows += isQuery ? 0 : statement.getLargeUpdateCount();
+            }
+            return rows;
         } catch (SQLException e) {
             throw new SqlFailure(e);
         }
     }
 
     /** Runs statements as one transaction in one round trip, so that a stalled client cannot sit on its locks. */
-    public void commit(List<String> statements) {
+    public long commit(List<String> statements) {
         List<String> transaction = new ArrayList<>(List.of("BEGIN"));
         transaction.addAll(statements);
         transaction.add("COMMIT");
         try {
-            execute(transaction);
+            return execute(String.join(";\n", transaction));
         } catch (SqlFailure failure) {
             rollBack();
             throw failure;
@@ -107,7 +111,8 @@ public final class Session implements AutoCloseable {
 
     /** The first column of every row, as text. Without parameters the SQL is sent as it is. */
     public List<String> column(String sql, String... parameters) {
-        try (Statement statement = parameters.length == 0 ? connection.createStatement() : connection.prepareStatement(sql)) {
+        try (Statement statement =
+                parameters.length == 0 ? connection.createStatement() : connection.prepareStatement(sql)) {
             List<String> values = new ArrayList<>();
             try (ResultSet rows = query(statement, sql, parameters)) {
                 while (rows.next()) {
@@ -149,6 +154,15 @@ public final class Session implements AutoCloseable {
             connection.unwrap(PGConnection.class).cancelQuery();
         } catch (SQLException ignored) {
             // A connection that is gone has nothing left to cancel.
+        }
+    }
+
+    /** Ends the server's session, and so all that it holds, where a pool would keep it. */
+    public void abort() {
+        try {
+            connection.abort(Runnable::run);
+        } catch (SQLException ignored) {
+            // It is gone already.
         }
     }
 

@@ -63,7 +63,8 @@ public final class Sql {
 
     /** The text of a file under {@code sql/}. */
     public static String file(String path) {
-        try (InputStream stream = Objects.requireNonNull(Sql.class.getResourceAsStream("/io/keyswap/sql/" + path), path)) {
+        try (InputStream stream =
+                Objects.requireNonNull(Sql.class.getResourceAsStream("/io/keyswap/sql/" + path), path)) {
             return new String(stream.readAllBytes(), StandardCharsets.UTF_8).strip();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

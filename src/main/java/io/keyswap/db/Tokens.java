@@ -8,8 +8,8 @@ import java.util.regex.Pattern;
 
 /** SQL that PostgreSQL itself printed, cut into tokens so that no search looks inside a string or a quoted name. */
 public record Tokens(List<String> list) {
-    private static final Pattern TOKEN = Pattern.compile(
-            "(?:'[^']*+')++|(?:\"[^\"]*+\")++|[\\w$\\x{80}-\\x{10FFFF}]++|\\s++|::|.", Pattern.DOTALL);
+    private static final Pattern TOKEN =
+            Pattern.compile("(?:'[^']*+')++|(?:\"[^\"]*+\")++|[\\w$\\x{80}-\\x{10FFFF}]++|\\s++|::|.", Pattern.DOTALL);
 
     public static Tokens of(String sql) {
         List<String> tokens = new ArrayList<>();
