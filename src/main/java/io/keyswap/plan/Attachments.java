@@ -1,0 +1,141 @@
+package io.keyswap.plan;
+
+import static io.keyswap.plan.Statements.alterOnly;
+
+import io.keyswap.catalog.Attachment;
+import io.keyswap.catalog.QueryTrial;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Replay;
+import io.keyswap.db.Sql;
+import io.keyswap.plan.Swap.Phase;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Users' triggers, rules and policies. The swap drops those that name the key and makes them again. */
+final class Attachments implements Carrier {
+    private final Job job;
+    private final List<Attachment> carried;
+
+    Attachments(Job job, Views views) {
+        this.job = job;
+        Set<Long> remade = views.all().stream().map(Relation::oid).collect(Collectors.toCollection(HashSet::new));
+        // A new trigger compiles its function afresh, which is the way where this role may not touch the function.
+        Set<Long> withForeignFunctions = job.catalog().routines().stream()
+                .filter(routine -> !routine.owned())
+                .flatMap(routine -> routine.triggerOn().stream())
+                .filter(table -> !job.twinsOn(job.catalog().relation(table)).isEmpty())
+                .collect(Collectors.toSet());
+        carried = job.catalog().attachments().stream()
+                .filter(attachment -> attachment.parent() == null
+                        && !DurableId.isHelper(attachment.name())
+                        && !job.isBound(relationOf(attachment))
+                        && (job.affects(attachment.kind().catalog(), attachment.oid())
+                                || remade.contains(attachment.relation())
+                                || (attachment.isTrigger() && withForeignFunctions.contains(attachment.relation()))))
+                .toList();
+    }
+
+    List<Attachment> carried() {
+        return carried;
+    }
+
+    String text(Attachment attachment, Side side) {
+        return job.textFor(side, "attachment", Muting.plain(attachment));
+    }
+
+    @Override
+    public List<QueryTrial.Query> queries(Side to) {
+        return carried.stream()
+                .map(attachment -> new QueryTrial.Query(
+                        key(attachment), relationOf(attachment), Optional.of(attachment), text(attachment, to)))
+                .toList();
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        for (Attachment attachment : carried) {
+            findings.requireOwner(relationOf(attachment));
+            job.replays()
+                    .query(key(attachment))
+                    .map(Replay::error)
+                    .ifPresent(error -> findings.refuseReplay(describe(attachment), error));
+        }
+        for (Relation table : job.leaves()) {
+            job.userAttachmentsOn(table).stream()
+                    .filter(rule -> rule.kind() == Attachment.Kind.RULE && rule.onAnyUpdate() && !rule.isDisabled())
+                    .filter(rule -> to == Side.NEW)
+                    .forEach(rule -> findings.refuse(
+                            "update-rule",
+                            describe(rule),
+                            Findings.capitalized(describe(rule)) + " would rewrite the backfill's updates.",
+                            "Replace it with a trigger, or disable it until cutover."));
+        }
+    }
+
+    @Override
+    public void swap(Swap swap) {
+        for (Attachment attachment : carried) {
+            swap.lock(job.catalog().family(relationOf(attachment)));
+            swap.add(Phase.DROP_ATTACHMENTS, drop(attachment));
+            swap.add(Phase.CREATE_ATTACHMENTS, create(attachment, text(attachment, swap.to())));
+            job.replays()
+                    .query(key(attachment))
+                    .ifPresent(replay -> swap.remember("attachment", Muting.plain(attachment), replay.spelling()));
+        }
+    }
+
+    String drop(Attachment attachment) {
+        return "DROP " + object(attachment);
+    }
+
+    /** Makes it from the given text, with its comment and state, and those of its copies on partitions. */
+    List<String> create(Attachment attachment, String text) {
+        List<String> statements = new ArrayList<>(List.of(text));
+        dress(attachment, "O", statements);
+        return statements;
+    }
+
+    private void dress(Attachment attachment, String inherited, List<String> statements) {
+        boolean differs = !attachment.enabled().equals("O") || !inherited.equals("O");
+        if (differs) {
+            String state =
+                    switch (attachment.enabled()) {
+                        case "D" -> "DISABLE";
+                        case "A" -> "ENABLE ALWAYS";
+                        case "R" -> "ENABLE REPLICA";
+                        default -> "ENABLE";
+                    };
+            statements.add(alterOnly(relationOf(attachment)) + state + " " + attachment.kind() + " "
+                    + Sql.name(attachment.name()));
+        }
+        statements.addAll(Statements.comment(object(attachment), attachment.comment()));
+        job.catalog().attachments().stream()
+                .filter(copy ->
+                        copy.isTrigger() && attachment.isTrigger() && Objects.equals(copy.parent(), attachment.oid()))
+                .forEach(copy -> dress(copy, differs ? "changed" : "O", statements));
+    }
+
+    String describe(Attachment attachment) {
+        return attachment.kind().name().toLowerCase(Locale.ROOT) + " " + attachment.name() + " on "
+                + relationOf(attachment).sql();
+    }
+
+    private String object(Attachment attachment) {
+        return attachment.kind() + " " + Sql.name(attachment.name()) + " ON "
+                + relationOf(attachment).sql();
+    }
+
+    private Relation relationOf(Attachment attachment) {
+        return job.catalog().relation(attachment.relation());
+    }
+
+    private static String key(Attachment attachment) {
+        return attachment.kind() + " " + attachment.oid();
+    }
+}

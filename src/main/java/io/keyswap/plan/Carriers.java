@@ -1,0 +1,68 @@
+package io.keyswap.plan;
+
+import java.util.List;
+import java.util.function.Function;
+
+/** Every carrier of one job, wired to those that it needs. */
+record Carriers(
+        Links links,
+        Columns columns,
+        CopyTriggers triggers,
+        Sequences sequences,
+        Indexes indexes,
+        RowGuards guards,
+        Checks checks,
+        ForeignKeys foreignKeys,
+        MaterializedViews materializedViews,
+        Muting muting,
+        ViewSchemas schemas,
+        List<Carrier> all) {
+    static Carriers of(Job job) {
+        Links links = new Links(job);
+        Columns columns = new Columns(job);
+        CopyTriggers triggers = new CopyTriggers(job, links);
+        Sequences sequences = new Sequences(job);
+        Indexes indexes = new Indexes(job);
+        RowGuards guards = new RowGuards(job, links);
+        Checks checks = new Checks(job, guards);
+        ForeignKeys foreignKeys = new ForeignKeys(job);
+        Views views = new Views(job);
+        Attachments attachments = new Attachments(job, views);
+        ViewSchemas schemas = new ViewSchemas(job, links, views);
+        MaterializedViews materializedViews = new MaterializedViews(job, links, views, attachments, schemas);
+        return new Carriers(
+                links,
+                columns,
+                triggers,
+                sequences,
+                indexes,
+                guards,
+                checks,
+                foreignKeys,
+                materializedViews,
+                new Muting(job, attachments),
+                schemas,
+                List.of(
+                        new Tables(job, links),
+                        columns,
+                        new Defaults(job, links),
+                        sequences,
+                        indexes,
+                        guards,
+                        checks,
+                        new ExtendedStatistics(job),
+                        foreignKeys,
+                        new Publications(job),
+                        views,
+                        materializedViews,
+                        attachments,
+                        schemas,
+                        triggers,
+                        new Routines(job),
+                        new Dependents(job, views)));
+    }
+
+    <T> List<T> gather(Function<Carrier, List<T>> part) {
+        return all.stream().flatMap(carrier -> part.apply(carrier).stream()).toList();
+    }
+}

@@ -1,0 +1,54 @@
+package io.keyswap.plan;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Statements that change the schema. The ledger stores these, so the components are a format.
+ *
+ * @param atomic whether they run as one transaction; concurrent index builds cannot
+ * @param undo what clears up after a failure of statements that are not atomic
+ */
+public record Ddl(
+        String description,
+        @Nullable DurableId table,
+        List<Lock> locks,
+        List<String> statements,
+        boolean atomic,
+        @Nullable String doneWhen,
+        List<String> undo)
+        implements Step {
+    static Ddl transaction(String description, @Nullable DurableId table, List<Lock> locks, List<String> statements) {
+        return new Ddl(description, table, locks, List.copyOf(statements), true, null, List.of());
+    }
+
+    static Ddl concurrently(String description, @Nullable DurableId table, Lock lock, List<String> statements) {
+        return new Ddl(description, table, List.of(lock), statements, false, null, List.of());
+    }
+
+    Ddl unless(String done) {
+        return new Ddl(description, table, locks, statements, atomic, done, undo);
+    }
+
+    Ddl undoneBy(String statement) {
+        return new Ddl(description, table, locks, statements, atomic, doneWhen, List.of(statement));
+    }
+
+    public boolean blocksApplication() {
+        return locks.stream().anyMatch(lock -> lock.mode().blocksApplication());
+    }
+
+    @Override
+    public List<String> sql(Duration lockTimeout) {
+        if (!atomic) {
+            return statements;
+        }
+        List<String> sql = new ArrayList<>(List.of("BEGIN"));
+        sql.addAll(LockScript.statements(locks, lockTimeout));
+        sql.addAll(statements);
+        sql.add("COMMIT");
+        return sql;
+    }
+}

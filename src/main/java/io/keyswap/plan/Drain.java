@@ -1,0 +1,39 @@
+package io.keyswap.plan;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Waits until no transaction can still see the rows as they were before a backfill: it would find no keys. */
+public record Drain(@Nullable String doneWhen) implements Step {
+    /** Gives the horizon: the next transaction id. */
+    public static final String HORIZON = "SELECT pg_current_xact_id()::text::bigint % 4294967296";
+
+    /** A query for the sessions whose snapshot is older than the horizon. Vacuum workers have no user. */
+    public static String holders(String horizon) {
+        return "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+                + " AND usesysid IS NOT NULL AND pid NOT IN (SELECT pid FROM pg_stat_progress_vacuum)"
+                + " AND pid NOT IN (SELECT pid FROM pg_stat_progress_create_index)"
+                + " AND greatest(age(backend_xmin), age(backend_xid)) > age((" + horizon + ")::text::xid)";
+    }
+
+    @Override
+    public String description() {
+        return "Wait for transactions older than the backfill";
+    }
+
+    @Override
+    public @Nullable DurableId table() {
+        return null;
+    }
+
+    @Override
+    public List<Lock> locks() {
+        return List.of();
+    }
+
+    @Override
+    public List<String> sql(Duration lockTimeout) {
+        return List.of(HORIZON, holders(":horizon"));
+    }
+}

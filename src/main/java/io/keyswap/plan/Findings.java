@@ -1,0 +1,118 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Grant;
+import io.keyswap.catalog.Relation;
+import io.keyswap.db.Sql;
+import io.keyswap.model.Finding;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** Gathers every finding, so that all reasons for a refusal are given at once. */
+public final class Findings {
+    private final Set<String> allowed;
+    private final Set<Finding> all = new LinkedHashSet<>();
+
+    public Findings(Set<String> allowed) {
+        this.allowed = allowed;
+    }
+
+    /** Adds a finding. A hazard that was allowed is only a warning. */
+    public void add(Finding finding) {
+        boolean accepted = finding.severity() == Finding.Severity.HAZARD && allowed.contains(finding.code());
+        all.add(
+                accepted
+                        ? new Finding(
+                                Finding.Severity.WARNING,
+                                finding.code(),
+                                finding.object(),
+                                finding.message(),
+                                finding.advice(),
+                                finding.evidence())
+                        : finding);
+    }
+
+    void refuse(String code, String object, String message, String advice) {
+        add(new Finding(Finding.Severity.REFUSAL, code, object, message, advice, List.of()));
+    }
+
+    void warn(String code, String object, String message, String advice) {
+        warn(code, object, message, advice, List.of());
+    }
+
+    void warn(String code, String object, String message, String advice, List<String> evidence) {
+        add(new Finding(
+                Finding.Severity.WARNING,
+                code,
+                object,
+                message,
+                advice,
+                evidence.stream()
+                        .limit(Scan.MAX_EXAMPLES)
+                        .map(Findings::shortened)
+                        .toList()));
+    }
+
+    /** Refuses an object that PostgreSQL does not accept once the key has its other type. */
+    void refuseReplay(String object, String error) {
+        refuse(
+                "incompatible",
+                object,
+                capitalized(object) + " does not work with the key's other type: " + error + ".",
+                "Change it so that it works with both types, or drop it and create it again afterwards.");
+    }
+
+    void refuseClosedSchema(Relation relation) {
+        refuse(
+                "privilege",
+                relation.sql(),
+                "Objects have to be made beside " + relation.sql() + ", which takes CREATE on its schema.",
+                "Run GRANT CREATE ON SCHEMA " + Sql.name(relation.schema()) + " TO " + relation.owner() + ".");
+    }
+
+    void requireOwner(String object, boolean owned, String owner) {
+        if (!owned) {
+            refuse(
+                    "ownership",
+                    object,
+                    capitalized(object) + " has to change, but belongs to " + owner + ".",
+                    "Connect as that role or as a member of it.");
+        }
+    }
+
+    void requireOwner(Relation relation) {
+        requireOwner(
+                relation.kind().name().toLowerCase(Locale.ROOT).replace('_', ' ') + " " + relation.sql(),
+                relation.owned(),
+                relation.owner());
+    }
+
+    /** A privilege that another role passed on can be given again only by that role. */
+    void requireOwnersGrants(String object, Relation relation, Collection<Grant> grants) {
+        grants.stream()
+                .filter(grant -> !grant.grantor().equals(relation.owner()))
+                .forEach(grant -> refuse(
+                        "grantor",
+                        object,
+                        grant.privilege() + " on " + object + " was granted to " + grant.grantee() + " by "
+                                + grant.grantor() + ", not by the owner.",
+                        "Have " + grant.grantor() + " revoke it, and grant it as " + relation.owner() + "."));
+    }
+
+    /** Refusals first, then hazards, then warnings. */
+    public List<Finding> list() {
+        return all.stream().sorted(Comparator.comparing(Finding::severity)).toList();
+    }
+
+    static String capitalized(String text) {
+        return Character.toUpperCase(text.charAt(0)) + text.substring(1);
+    }
+
+    private static String shortened(String evidence) {
+        String line = evidence.strip().replaceAll("\\s+", " ");
+        return line.length() > Scan.MAX_EXAMPLE_LENGTH ? line.substring(0, Scan.MAX_EXAMPLE_LENGTH) + "..." : line;
+    }
+}

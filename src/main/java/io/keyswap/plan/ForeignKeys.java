@@ -1,0 +1,229 @@
+package io.keyswap.plan;
+
+import static io.keyswap.plan.Statements.alter;
+
+import io.keyswap.catalog.Column;
+import io.keyswap.catalog.ForeignKey;
+import io.keyswap.catalog.Relation;
+import io.keyswap.conversion.IntegerType;
+import io.keyswap.db.Sql;
+import io.keyswap.plan.Swap.Phase;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Foreign keys. The swap drops each and adds it again as NOT VALID, which is enforced at once and scans nothing.
+ * Validation follows, under a lock that blocks no reads or writes.
+ */
+final class ForeignKeys implements Carrier {
+    /** A referring table up to this size may be checked under a lock, within {@link #SMALL_TABLE_MILLIS}. */
+    private static final long SMALL_TABLE_BYTES = 1 << 20;
+
+    private static final int SMALL_TABLE_MILLIS = 50;
+
+    private final Job job;
+    private final Map<Long, List<ForeignKey>> copies;
+
+    ForeignKeys(Job job) {
+        this.job = job;
+        copies = job.catalog().foreignKeys().stream()
+                .filter(key -> key.parent() != null)
+                .collect(Collectors.groupingBy(key -> Objects.requireNonNull(key.parent())));
+    }
+
+    List<ForeignKey> carried() {
+        return job.catalog().foreignKeys().stream()
+                .filter(key -> key.parent() == null && job.affects("pg_constraint", key.oid()))
+                .toList();
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        for (ForeignKey key : carried()) {
+            String name = describe(key);
+            findings.requireOwner(table(key));
+            if (!key.mayReference()) {
+                findings.refuse(
+                        "privilege",
+                        name,
+                        Findings.capitalized(name) + " has to be added again, which takes REFERENCES on "
+                                + referenced(key).sql() + ".",
+                        "Grant that to this role.");
+            }
+            if (key.triggersAltered()) {
+                findings.refuse(
+                        "foreign-key-triggers",
+                        name,
+                        "The triggers of " + name
+                                + " were disabled or changed, and only a superuser could do so again.",
+                        "Have them enabled, or drop the foreign key and declare it with --reference.");
+            }
+            inspectTypes(key, to, findings);
+            if (key.valid()
+                    && referenced(key).isPartitioned()
+                    && !isSmall(key)
+                    && job.catalog().server().version() < 18) {
+                findings.warn(
+                        "partition-copies",
+                        name,
+                        Findings.capitalized(name) + " will be enforced and validated, but before PostgreSQL 18 its"
+                                + " internal copies for the partitions of "
+                                + referenced(key).sql() + " stay marked NOT VALID.",
+                        "The mark has no effect, and a dump does not show it. Adding the key again in a maintenance window clears it.");
+            }
+        }
+    }
+
+    /** A column that changes may refer to one that does not, if both stay integers. */
+    private void inspectTypes(ForeignKey key, Side to, Findings findings) {
+        for (int position = 0; position < key.columns().size(); position++) {
+            String own = key.columns().get(position);
+            String other = key.referencedColumns().get(position);
+            boolean bothOrNeither = job.twin(key.table(), own).isPresent()
+                    == job.twin(key.referencedTable(), other).isPresent();
+            boolean stayNumbers = Members.widens(job.scope())
+                    && isNumber(table(key).column(own))
+                    && isNumber(referenced(key).column(other));
+            if (!bothOrNeither && !stayNumbers) {
+                findings.refuse(
+                        "foreign-key",
+                        describe(key),
+                        Findings.capitalized(describe(key)) + " ties "
+                                + table(key).describe(own) + " to "
+                                + referenced(key).describe(other) + ", and only one of them changes.",
+                        to == Side.NEW ? "Drop that foreign key first." : "Drop that foreign key to roll back.");
+            }
+        }
+    }
+
+    private static boolean isNumber(Column column) {
+        return IntegerType.of(column.baseType()).isPresent()
+                || column.baseType().startsWith("numeric");
+    }
+
+    @Override
+    public void swap(Swap swap) {
+        for (ForeignKey key : carried()) {
+            swap.lock(bothFamilies(key));
+            swap.add(Phase.DROP_FOREIGN_KEYS, alter(table(key)) + "DROP CONSTRAINT " + Sql.name(key.name()));
+            addAgain(key, swap);
+        }
+    }
+
+    private void addAgain(ForeignKey key, Swap swap) {
+        Relation table = table(key);
+        DurableId id = job.idOf(table);
+        if (table.isPartitioned() && job.catalog().server().version() < 18) {
+            // The parent takes no NOT VALID key, but adopts its partitions' valid ones without a scan.
+            partitionCopies(key).forEach(copy -> addAgain(copy, swap));
+            swap.validateAfterwards(
+                    Ddl.transaction("Add " + describe(key), id, Lock.exclusive(bothFamilies(key)), add(key, ""))
+                            .unless(Statements.hasConstraint(table, key.name(), "")));
+            return;
+        }
+        swap.add(Phase.ADD_CONSTRAINTS, add(key, " NOT VALID"));
+        if (!key.valid()) {
+            return;
+        }
+        swap.validateAfterwards(Statements.validate("Validate " + describe(key), id, table, key.name()));
+        if (referenced(key).isPartitioned() && isSmall(key) && key.parent() == null) {
+            swap.validateAfterwards(markCopiesValid(key));
+        }
+    }
+
+    private List<String> add(ForeignKey key, String validity) {
+        List<String> statements = new ArrayList<>();
+        Relation table = table(key);
+        statements.add(alter(table) + "ADD CONSTRAINT " + Sql.name(key.name()) + " " + key.definition() + validity);
+        statements.addAll(Statements.comment(Statements.constraint(key.name(), table), key.comment()));
+        List<ForeignKey> derived = allCopies(key);
+        if (!derived.isEmpty()
+                && (referenced(key).isPartitioned() || job.catalog().server().version() >= 18)) {
+            statements.add(nameCopies(key, derived));
+        }
+        derived.forEach(copy ->
+                statements.addAll(Statements.comment(Statements.constraint(copy.name(), table(copy)), copy.comment())));
+        return statements;
+    }
+
+    /** PostgreSQL names a key's copies as it likes. */
+    private String nameCopies(ForeignKey key, List<ForeignKey> derived) {
+        String names = derived.stream()
+                .map(copy -> "(" + Sql.regclass(table(copy).sql()) + ", "
+                        + Sql.regclass(referenced(copy).sql()) + ", " + Sql.literal(copy.name()) + ")")
+                .collect(Collectors.joining(",\n      "));
+        return Statements.block(Statements.fill(
+                "steps/name-copies.sql",
+                Map.of(
+                        "names",
+                        names,
+                        "table",
+                        Sql.regclass(table(key).sql()),
+                        "constraint",
+                        Sql.literal(key.name()))));
+    }
+
+    /** VALIDATE leaves the copies for referenced partitions marked NOT VALID. Only adding the key anew clears that. */
+    private Ddl markCopiesValid(ForeignKey key) {
+        Relation table = table(key);
+        List<String> statements = new ArrayList<>(List.of(Checks.drop(table, key.name())));
+        statements.addAll(add(key, ""));
+        String attempt = statements.stream()
+                .map(statement -> "EXECUTE " + Sql.literal(statement) + ";")
+                .collect(Collectors.joining("\n"));
+        return Ddl.transaction(
+                        "Mark the copies of " + describe(key) + " valid",
+                        job.idOf(table),
+                        Lock.exclusive(bothFamilies(key)),
+                        List.of(
+                                "SET LOCAL statement_timeout = " + SMALL_TABLE_MILLIS,
+                                Statements.block(
+                                        "BEGIN\n" + attempt + "\nEXCEPTION WHEN query_canceled THEN NULL;\nEND"),
+                                "SET LOCAL statement_timeout = 0"))
+                .unless("NOT EXISTS (SELECT FROM pg_constraint copy JOIN pg_constraint k ON k.oid = copy.conparentid"
+                        + " WHERE NOT copy.convalidated AND k.conrelid = " + Sql.regclass(table.sql())
+                        + " AND k.conname = "
+                        + Sql.literal(key.name()) + ")");
+    }
+
+    private boolean isSmall(ForeignKey key) {
+        return job.catalog().family(table(key)).stream()
+                        .mapToLong(Relation::bytes)
+                        .sum()
+                <= SMALL_TABLE_BYTES;
+    }
+
+    private List<ForeignKey> partitionCopies(ForeignKey key) {
+        return copies.getOrDefault(key.oid(), List.of()).stream()
+                .filter(copy -> copy.table() != key.table())
+                .toList();
+    }
+
+    private List<ForeignKey> allCopies(ForeignKey key) {
+        return copies.getOrDefault(key.oid(), List.of()).stream()
+                .flatMap(copy -> Stream.concat(Stream.of(copy), allCopies(copy).stream()))
+                .toList();
+    }
+
+    private List<Relation> bothFamilies(ForeignKey key) {
+        return Stream.of(table(key), referenced(key))
+                .flatMap(table -> table.isPartitioned() ? job.catalog().family(table).stream() : Stream.of(table))
+                .toList();
+    }
+
+    private String describe(ForeignKey key) {
+        return "foreign key " + key.name() + " on " + table(key).sql();
+    }
+
+    private Relation table(ForeignKey key) {
+        return job.catalog().relation(key.table());
+    }
+
+    private Relation referenced(ForeignKey key) {
+        return job.catalog().relation(key.referencedTable());
+    }
+}

@@ -1,0 +1,218 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Column;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.conversion.Format;
+import io.keyswap.conversion.IntegerType;
+import io.keyswap.conversion.TextToUuid;
+import io.keyswap.db.Sql;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** New keys that are made up. The key's own table is the map from old to new, and referring columns look there. */
+final class Generated implements Sync {
+    static final int MAX_TRIES = 10;
+
+    /** Below this many random bits, a table can have enough rows for two of them to draw the same value. */
+    private static final double SAFE_BITS = 100;
+
+    private final Job job;
+    private final Format format;
+    private final Twin key;
+
+    Generated(Job job) {
+        this.job = job;
+        Format parsed = Format.parse(job.spec().generate().orElseThrow());
+        format = parsed.withExtensionSchema(
+                Objects.requireNonNullElse(job.catalog().server().uuidOsspSchema(), "keyswap"));
+        key = job.twin(job.scope().key().table(), job.scope().key().name()).orElseThrow();
+    }
+
+    Twin key() {
+        return key;
+    }
+
+    Format format() {
+        return format;
+    }
+
+    Reservations reservations() {
+        return new Reservations(job, this);
+    }
+
+    /** Whether each new value has to be looked up first, which takes an index before the backfill. */
+    boolean mayCollide() {
+        return !format.timeOrdered() && !format.derived() && format.bits() < SAFE_BITS;
+    }
+
+    /** The view of a twin's pairs, with the columns {@code old_key} and {@code new_key}. */
+    static String pairs(Twin twin) {
+        return twin.routine("pairs_" + twin.id());
+    }
+
+    static String column(Side side) {
+        return side.word() + "_key";
+    }
+
+    /** The twins that a foreign key holds to their parent, each in its topmost table. */
+    List<Twin> enforced() {
+        return job.catalog().foreignKeys().stream()
+                .flatMap(
+                        foreign -> foreign.columns().stream().flatMap(name -> job.twin(foreign.table(), name).stream()))
+                .map(job::topOf)
+                .filter(twin -> !job.isKey(twin) && !job.isPolymorphic(twin))
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public List<Step> install() {
+        List<Step> steps = new ArrayList<>();
+        format.extension()
+                .ifPresent(name -> steps.add(Ddl.transaction(
+                                "Install the extension " + name,
+                                key.tableId(),
+                                List.of(),
+                                List.of("CREATE EXTENSION IF NOT EXISTS " + Sql.name(name) + " SCHEMA keyswap"))
+                        .unless("EXISTS (SELECT FROM pg_extension WHERE extname = " + Sql.literal(name) + ")")));
+        Row row = Row.bare(job.live().other());
+        Stream.concat(Stream.of(key), enforced().stream())
+                .forEach(twin -> steps.add(Helper.view(
+                        pairs(twin),
+                        twin.tableId(),
+                        job.tableOf(twin),
+                        Stream.of(Side.values())
+                                .map(side -> row.of(twin, side) + " AS " + column(side))
+                                .toList())));
+        steps.add(oldKeySource());
+        if (mayCollide()) {
+            steps.addAll(Helper.step("Create the key generator", key.tableId(), List.of(unusedValue())));
+        }
+        steps.addAll(reservations().install());
+        return steps;
+    }
+
+    @Override
+    public Link link(Twin twin, String oldBaseType) {
+        return job.isKey(twin) ? new GeneratedKey(job, this, twin) : new Referrer(job, this, twin, oldBaseType);
+    }
+
+    @Override
+    public String convert(String value, Side to, String oldBaseType) {
+        return "(SELECT pair.%s FROM %s pair WHERE pair.%s = %s)"
+                .formatted(column(to), pairs(key), column(to.other()), value);
+    }
+
+    @Override
+    public Optional<String> defaultFor(Twin twin, Side to, Optional<String> current) {
+        if (job.isPolymorphic(twin)) {
+            return current;
+        }
+        if (!job.isKey(twin) || to == Side.OLD || format.derived()) {
+            return Optional.empty();
+        }
+        return job.spec().defaultExpression().or(() -> Optional.of(format.expression("NULL", "clock_timestamp()")));
+    }
+
+    /** The default that takes over at finalize from one that needs the old key or a helper. */
+    Optional<String> lastingDefault() {
+        if (format.derived()) {
+            return job.spec().defaultExpression().or(() -> Optional.of("gen_random_uuid()"));
+        }
+        return job.spec().defaultExpression().isEmpty() && mayCollide()
+                ? defaultFor(key, Side.NEW, Optional.empty())
+                : Optional.empty();
+    }
+
+    /** The default that stands in for the plain one until finalize. It cannot be tried out before it exists. */
+    Optional<String> retryingDefault() {
+        return job.spec().defaultExpression().isEmpty() && mayCollide()
+                ? Optional.of(fresh(Side.NEW, "NULL", "NULL"))
+                : Optional.empty();
+    }
+
+    @Override
+    public boolean readsOtherTables() {
+        return true;
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        new GeneratedRules(job, this).inspect(to, findings);
+    }
+
+    /** A value for one side of a key that has only the other. */
+    String fresh(Side side, String otherValue, String time) {
+        if (side == Side.OLD) {
+            return key.routine("fresh_old") + "()";
+        }
+        return mayCollide() ? key.routine("fresh_new") + "()" : format.expression(otherValue, time);
+    }
+
+    /** The old key's column, which keeps its default through every swap. */
+    Column oldColumn() {
+        return job.shadowOf(key, Side.OLD).orElseGet(() -> job.columnOf(key));
+    }
+
+    /** How to make up an old key where the column has no default. */
+    Optional<String> madeUpOldKey() {
+        String type = key.old().baseType();
+        if (IntegerType.of(type).isPresent() || type.startsWith("numeric")) {
+            return Optional.of("nextval(" + Sql.literal(key.routine("old_keys")) + ")");
+        }
+        if (TextToUuid.isText(type)) {
+            return Optional.of("md5(gen_random_uuid()::text)");
+        }
+        return type.equals("uuid") ? Optional.of("gen_random_uuid()") : Optional.empty();
+    }
+
+    private Step oldKeySource() {
+        Optional<String> own = oldColumn().isIdentity()
+                ? job.catalog().sequences().stream()
+                        .filter(sequence -> sequence.identity()
+                                && new ColumnName(key.table(), oldColumn().name()).equals(sequence.ownedBy()))
+                        .findFirst()
+                        .map(sequence -> "nextval("
+                                + Sql.literal(
+                                        job.catalog().relation(sequence.oid()).sql()) + ")")
+                : Optional.ofNullable(oldColumn().defaultExpression());
+        String value = own.or(this::madeUpOldKey).orElse("NULL");
+        List<String> statements = new ArrayList<>();
+        if (own.isEmpty() && value.startsWith("nextval")) {
+            // Downwards, away from whatever the application hands out after a rollback.
+            statements.add("CREATE SEQUENCE " + key.routine("old_keys") + " INCREMENT -1");
+            statements.add("SELECT setval(%s, least(min(old_key) - 1, -1)::bigint, false) FROM %s"
+                    .formatted(Sql.literal(key.routine("old_keys")), pairs(key)));
+        }
+        String type = key.old().baseType();
+        Helper function = Helper.openFunction(
+                key.routine("fresh_old"), "() RETURNS " + type + " RETURN (" + value + ")::" + type);
+        statements.add(function.statement());
+        return Ddl.transaction("Create the source of old keys", key.tableId(), List.of(), statements)
+                .unless(function.done());
+    }
+
+    private Helper unusedValue() {
+        String name = key.routine("fresh_new");
+        Helper function = Helper.function(name, "", "text", """
+                DECLARE drawn text;
+                BEGIN
+                  FOR attempt IN 0 .. %d LOOP
+                    drawn := %s;
+                    IF NOT EXISTS (SELECT FROM %s pair WHERE pair.new_key = drawn) THEN RETURN drawn; END IF;
+                  END LOOP;
+                  RAISE program_limit_exceeded USING MESSAGE = %s;
+                END""".formatted(
+                        MAX_TRIES,
+                        format.expression("NULL", "clock_timestamp()"),
+                        pairs(key),
+                        Sql.literal("a new key for " + job.describe(key) + " collided with an existing one after "
+                                + MAX_TRIES + " retries: abort the migration and use a longer format than "
+                                + job.spec().generate().orElseThrow())));
+        return new Helper(
+                function.statement() + ";\nGRANT EXECUTE ON FUNCTION " + name + " TO PUBLIC", function.done());
+    }
+}

@@ -1,0 +1,74 @@
+package io.keyswap.plan;
+
+import io.keyswap.db.Sql;
+import java.util.Optional;
+
+/** The key itself, where its new value is made up: given once, and kept whatever happens to the row. */
+record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
+    @Override
+    public String agrees(Row row) {
+        return "(" + row.bothOrNeither(twin) + ")";
+    }
+
+    @Override
+    public String value(Row row, Side side) {
+        String time = job.timeColumn()
+                .map(column -> "coalesce(" + row.column().apply(column) + "::timestamptz, clock_timestamp())")
+                .orElse("clock_timestamp()");
+        return "coalesce(%s, %s)"
+                .formatted(row.of(twin, side), generated.fresh(side, row.of(twin, side.other()), time));
+    }
+
+    @Override
+    public Optional<String> problem(Side shadow) {
+        return Optional.empty();
+    }
+
+    @Override
+    public String stale(Row now, Row before) {
+        return Referrer.written(twin, now, before);
+    }
+
+    @Override
+    public String copy(Row now, Row before) {
+        String shadow = now.shadowOf(twin);
+        Reservations reservations = generated.reservations();
+        return """
+
+                    IF TG_OP = 'INSERT' THEN %1$s := %2$s;
+                    ELSE
+                      %1$s := coalesce(%3$s, %1$s);
+                      IF %4$s THEN %5$s END IF;
+                    END IF;
+                    %1$s := %6$s;
+                """.formatted(
+                        shadow,
+                        reservations.claim(now.shadow(), now.liveOf(twin), shadow),
+                        before.shadowOf(twin),
+                        now.differs(before, twin, now.live()),
+                        reservations.relinkAtCommit(now.shadow(), now.liveOf(twin)),
+                        value(now, now.shadow()));
+    }
+
+    @Override
+    public String insertedIntoShadow(Row now) {
+        return job.hasViewSchemas() ? now.shadowOf(twin) + " IS NOT NULL" : Link.super.insertedIntoShadow(now);
+    }
+
+    @Override
+    public String updatedInShadow(Row now, Row before) {
+        return before.shadowOf(twin) + " IS NOT NULL AND " + now.differs(before, twin, now.shadow());
+    }
+
+    @Override
+    public Optional<String> follow(Row now) {
+        String live = now.liveOf(twin);
+        return Optional.of("""
+                IF TG_OP = 'UPDATE' THEN RAISE feature_not_supported USING MESSAGE = %s; END IF;
+                    %s := coalesce(%s, %s);""".formatted(
+                        Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
+                        live,
+                        generated.reservations().promised(now.live(), now.shadowOf(twin)),
+                        value(now, now.live())));
+    }
+}

@@ -1,0 +1,230 @@
+package io.keyswap.plan;
+
+import static io.keyswap.plan.Statements.alterOnly;
+
+import io.keyswap.catalog.Index;
+import io.keyswap.catalog.Relation;
+import io.keyswap.db.Sql;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The steps that leave exactly the helper indexes that a swap needs, under their own names, and no others. */
+final class IndexTwins {
+    /** @param spare whether it stands on the live columns, to outlive a primary key that the swap drops */
+    private record Wanted(Index like, String name, String definition, boolean spare) {
+        boolean isConstraint() {
+            return !spare && like.constraint() == Index.Constraint.UNIQUE;
+        }
+    }
+
+    private final Job job;
+    private final Indexes indexes;
+    private final Side to;
+    private final List<Wanted> wanted = new ArrayList<>();
+    private final Map<Wanted, Index> found = new HashMap<>();
+
+    IndexTwins(Job job, Indexes indexes, Side to) {
+        this.job = job;
+        this.indexes = indexes;
+        this.to = to;
+        for (Index index : indexes.carried()) {
+            boolean stored = indexes.tableOf(index).storesRows();
+            if (stored || !index.isPrimaryKey()) {
+                wanted.add(new Wanted(
+                        index,
+                        indexes.helperName(index, to),
+                        indexes.replay(index, to).shadowSpelling(),
+                        false));
+            }
+            // A quick rollback needs the old side indexed, and a schema of views needs both.
+            if (stored
+                    && index.isPrimaryKey()
+                    && index.deferral().isEmpty()
+                    && (to == Side.NEW || job.hasViewSchemas())) {
+                wanted.add(new Wanted(index, indexes.helperName(index, to.other()), index.definition(), true));
+            }
+        }
+        if (to != job.live()) {
+            wanted.forEach(twin -> match(twin).ifPresent(index -> found.put(twin, index)));
+        }
+    }
+
+    List<Step> steps() {
+        List<Step> steps = new ArrayList<>(dropStale());
+        wanted.forEach(twin -> steps.addAll(takeOver(twin)));
+        wanted.stream().filter(twin -> table(twin).storesRows()).forEach(twin -> steps.addAll(build(twin)));
+        List<Wanted> childrenFirst = new ArrayList<>(wanted);
+        Collections.reverse(childrenFirst);
+        childrenFirst.stream().filter(twin -> table(twin).isPartitioned()).forEach(twin -> steps.addAll(gather(twin)));
+        return steps;
+    }
+
+    /** Only the twin of the key's primary key. */
+    List<Step> keySteps() {
+        return wanted.stream()
+                .filter(twin -> !twin.spare()
+                        && twin.like().isPrimaryKey()
+                        && table(twin).equals(job.keyTable()))
+                .flatMap(twin -> Stream.concat(takeOver(twin).stream(), build(twin).stream()))
+                .toList();
+    }
+
+    private Optional<Index> match(Wanted twin) {
+        Relation table = table(twin);
+        Long parent = wanted.stream()
+                .filter(other -> !twin.spare()
+                        && Objects.equals(twin.like().parent(), other.like().oid()))
+                .map(found::get)
+                .filter(Objects::nonNull)
+                .map(Index::oid)
+                .findFirst()
+                .orElse(null);
+        return ours(table).stream()
+                .filter(index -> !found.containsValue(index)
+                        && (index.valid() || table.isPartitioned())
+                        && index.unique() == twin.like().unique()
+                        && index.definition().equals(twin.definition())
+                        && Objects.equals(index.tablespace(), twin.like().tablespace())
+                        && (index.parent() == null || index.parent().equals(parent))
+                        && (index.backsConstraint()
+                                ? twin.isConstraint()
+                                        && index.deferral().equals(twin.like().deferral())
+                                : !twin.isConstraint() || table.storesRows())
+                        && wanted.stream()
+                                .noneMatch(other ->
+                                        !other.equals(twin) && other.name().equals(index.name())))
+                .min(Comparator.comparing((Index index) -> index.parent() == null)
+                        .thenComparing(index -> !index.name().equals(twin.name())));
+    }
+
+    private List<Index> ours(Relation table) {
+        return job.catalog().indexesOn(table).stream()
+                .filter(index -> indexes.isHelper(index) || job.adopts("pg_class", index.oid()))
+                .toList();
+    }
+
+    private List<Step> dropStale() {
+        List<Step> steps = new ArrayList<>();
+        for (Relation table : to == job.live() ? List.<Relation>of() : job.tables()) {
+            for (Index index : ours(table)) {
+                if (index.parent() != null || found.containsValue(index)) {
+                    continue;
+                }
+                String description = "Drop " + index.name() + ", an index that is invalid or no longer matches one";
+                steps.add(
+                        table.storesRows() && !index.backsConstraint()
+                                ? Ddl.concurrently(
+                                        description,
+                                        job.idOf(table),
+                                        weakLock(table),
+                                        List.of(drop(table, index.name())))
+                                : Ddl.transaction(
+                                        description,
+                                        job.idOf(table),
+                                        Lock.exclusive(job.catalog().family(table)),
+                                        List.of(Indexes.drop(table, index))));
+            }
+        }
+        return steps;
+    }
+
+    private List<Step> takeOver(Wanted twin) {
+        Index index = found.get(twin);
+        if (index == null || index.name().equals(twin.name())) {
+            return List.of();
+        }
+        Relation table = table(twin);
+        return List.of(Ddl.transaction(
+                "Take over index " + index.name(),
+                job.idOf(table),
+                List.of(weakLock(table)),
+                List.of(Indexes.rename(table, index.name(), twin.name()))));
+    }
+
+    private List<Step> build(Wanted twin) {
+        Relation table = table(twin);
+        Index index = found.get(twin);
+        List<Step> steps = new ArrayList<>();
+        if (index == null) {
+            String create = Indexes.create(
+                    twin.like(), "CONCURRENTLY " + Sql.name(twin.name()) + " ON " + table.sql(), twin.definition());
+            // A build that failed has left an invalid index of this name.
+            steps.add(Ddl.concurrently(
+                            "Build the " + (twin.spare() ? "spare" : "twin") + " of "
+                                    + twin.like().name(),
+                            job.idOf(table),
+                            weakLock(table),
+                            List.of(drop(table, twin.name()), create))
+                    .unless(isValid(twin))
+                    .undoneBy(drop(table, twin.name())));
+        }
+        if (twin.isConstraint() && (index == null || !index.backsConstraint())) {
+            String name = Sql.name(twin.name());
+            steps.add(Ddl.transaction(
+                            "Make the twin of " + twin.like().name() + " a constraint",
+                            job.idOf(table),
+                            Lock.exclusive(List.of(table)),
+                            List.of(alterOnly(table) + "ADD CONSTRAINT " + name + " UNIQUE USING INDEX " + name
+                                    + twin.like().deferral()))
+                    .unless(Statements.hasConstraint(table, twin.name(), "")));
+        }
+        return steps;
+    }
+
+    /** A partitioned index is an empty shell that becomes valid once every partition's index is attached. */
+    private List<Step> gather(Wanted twin) {
+        Relation table = table(twin);
+        Index index = found.get(twin);
+        if (index != null && index.valid()) {
+            return List.of();
+        }
+        List<String> statements = new ArrayList<>();
+        if (index == null) {
+            statements.add(
+                    twin.isConstraint()
+                            ? alterOnly(table) + "ADD CONSTRAINT " + Sql.name(twin.name()) + " "
+                                    + Indexes.constraint(twin.like(), column -> shadowName(table, column))
+                            : Indexes.create(
+                                    twin.like(), Sql.name(twin.name()) + " ON ONLY " + table.sql(), twin.definition()));
+        }
+        indexes.childrenOf(twin.like())
+                .forEach(child ->
+                        statements.add(indexes.attach(twin.like(), twin.name(), child, indexes.helperName(child, to))));
+        return List.of(Ddl.transaction(
+                        "Gather the partitions' twins of " + twin.like().name(),
+                        job.idOf(table),
+                        Lock.exclusive(job.catalog().family(table)),
+                        statements)
+                .unless(isValid(twin)));
+    }
+
+    private String shadowName(Relation table, String column) {
+        return job.twin(table.oid(), column)
+                .map(twin -> twin.half(to).shadowName())
+                .orElse(column);
+    }
+
+    private String isValid(Wanted twin) {
+        return "EXISTS (SELECT FROM pg_index WHERE indisvalid AND indexrelid = to_regclass("
+                + Sql.literal(table(twin).sibling(twin.name())) + "))";
+    }
+
+    private static String drop(Relation table, String name) {
+        return "DROP INDEX CONCURRENTLY IF EXISTS " + table.sibling(name);
+    }
+
+    private static Lock weakLock(Relation table) {
+        return Lock.on(table, Lock.Mode.SHARE_UPDATE_EXCLUSIVE);
+    }
+
+    private Relation table(Wanted twin) {
+        return indexes.tableOf(twin.like());
+    }
+}

@@ -1,0 +1,253 @@
+package io.keyswap.plan;
+
+import static io.keyswap.plan.Statements.alter;
+import static io.keyswap.plan.Statements.alterOnly;
+
+import io.keyswap.catalog.Index;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Replay;
+import io.keyswap.catalog.TableTrial;
+import io.keyswap.db.Sql;
+import io.keyswap.db.Tokens;
+import io.keyswap.plan.Swap.Phase;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** Indexes, primary keys and unique constraints. Each has a twin on the shadow columns, and the swap trades names. */
+final class Indexes implements Carrier {
+    private final Job job;
+    private final Map<Long, Index> byOid = new HashMap<>();
+
+    Indexes(Job job) {
+        this.job = job;
+        job.catalog().indexes().forEach(index -> byOid.put(index.oid(), index));
+    }
+
+    /** The users' indexes on a table that use a column that changes. */
+    List<Index> carriedOn(Relation table) {
+        return job.catalog().indexesOn(table).stream()
+                .filter(index -> !isHelper(index) && job.affects("pg_class", index.oid()))
+                .toList();
+    }
+
+    /** A partition that is made later gets its copy of a helper under a name of PostgreSQL's choosing. */
+    boolean isHelper(Index index) {
+        return DurableId.isHelper(index.name())
+                || parentOf(index).filter(this::isHelper).isPresent();
+    }
+
+    Optional<Index> parentOf(Index index) {
+        return Optional.ofNullable(index.parent()).map(byOid::get);
+    }
+
+    String helperName(Index index, Side side) {
+        return job.idOf(tableOf(index)).helper(index.name(), side);
+    }
+
+    Relation tableOf(Index index) {
+        return job.catalog().relation(index.table());
+    }
+
+    Replay replay(Index index, Side to) {
+        return job.replays().probe(index.table(), to, probe(index, to));
+    }
+
+    @Override
+    public List<TableTrial.Probe> probes(Relation table, Side to) {
+        return carriedOn(table).stream().map(index -> probe(index, to)).toList();
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        for (Index index : carried()) {
+            String name = "index " + index.name() + " on " + tableOf(index).sql();
+            String error = replay(index, to).error();
+            if (index.constraint() == Index.Constraint.EXCLUSION) {
+                findings.refuse(
+                        "exclusion",
+                        name,
+                        "Exclusion constraint " + index.name() + " on "
+                                + tableOf(index).sql()
+                                + " uses the key, and PostgreSQL can build one only while it blocks the table.",
+                        "Drop it for the migration, and add it again in a maintenance window.");
+            } else if (!index.valid()) {
+                findings.refuse(
+                        "invalid-index",
+                        name,
+                        Findings.capitalized(name) + " is invalid, or is still being built.",
+                        "Let its build finish, REINDEX it or drop it.");
+            } else if (error != null) {
+                findings.refuseReplay(name, error);
+            } else if (parentOf(index)
+                    .filter(parent -> parent.isPrimaryKey() != index.isPrimaryKey())
+                    .isPresent()) {
+                findings.refuse(
+                        "partition-index",
+                        name,
+                        Findings.capitalized(name)
+                                + " is attached to its parent's index, and only one of them is a primary key.",
+                        "Give the partition and its parent the same kind of constraint.");
+            } else if (!index.deferral().isEmpty() && to == Side.NEW) {
+                findings.warn(
+                        "deferrable",
+                        name,
+                        "Constraint " + index.name() + " on " + tableOf(index).sql()
+                                + " is deferrable, but its twin is checked at once "
+                                + (index.isPrimaryKey() ? "from the index stage until cutover." : "while it is built."),
+                        "Do not run statements that rely on passing duplicates during that time.");
+            }
+        }
+    }
+
+    @Override
+    public List<Step> build(Side to) {
+        return new IndexTwins(job, this, to).steps();
+    }
+
+    @Override
+    public void swap(Swap swap) {
+        List<Index> carried = carried();
+        carried.forEach(index -> retire(index, swap));
+        List<Index> childrenFirst = new ArrayList<>(carried);
+        Collections.reverse(childrenFirst);
+        for (Index index : childrenFirst) {
+            swap.add(Phase.EXCHANGE_INDEXES, promote(index, swap.to()));
+            swap.add(Phase.EXCHANGE_INDEXES, dress(index, swap.to()));
+            swap.remember(
+                    object(index), index.definition(), replay(index, swap.to()).spelling());
+        }
+    }
+
+    private void retire(Index index, Swap swap) {
+        Relation table = tableOf(index);
+        if (index.replicaIdentity()) {
+            swap.add(Phase.DROP_CONSTRAINTS, alterOnly(table) + "REPLICA IDENTITY DEFAULT");
+        }
+        // A retired column may hold nulls, which these kinds of unique index could take for duplicates.
+        boolean staysUseful = !index.isPrimaryKey()
+                && !(index.unique() && (index.onExpressions() || index.partial() || index.nullsNotDistinct()));
+        if (staysUseful) {
+            swap.add(Phase.DROP_CONSTRAINTS, rename(table, index.name(), helperName(index, swap.from())));
+        } else if (index.parent() == null) {
+            swap.add(Phase.DROP_CONSTRAINTS, drop(table, index));
+        }
+    }
+
+    private List<String> promote(Index index, Side to) {
+        Relation table = tableOf(index);
+        if (!index.isPrimaryKey()) {
+            return List.of(rename(table, helperName(index, to), index.name()));
+        }
+        String add = alterOnly(table) + "ADD CONSTRAINT " + Sql.name(index.name()) + " ";
+        if (table.storesRows()) {
+            return List.of(add + "PRIMARY KEY USING INDEX " + Sql.name(helperName(index, to)) + index.deferral());
+        }
+        List<String> statements = new ArrayList<>(List.of(add + constraint(index, UnaryOperator.identity())));
+        childrenOf(index).forEach(child -> statements.add(attach(index, index.name(), child, child.name())));
+        return statements;
+    }
+
+    private List<String> dress(Index index, Side to) {
+        Relation table = tableOf(index);
+        Optional<Index> twin = job.catalog().indexesOn(table).stream()
+                .filter(other -> other.name().equals(helperName(index, to)))
+                .findFirst();
+        List<String> statements = new ArrayList<>(settings(index, table, twin));
+        if (index.backsConstraint()) {
+            statements.addAll(Statements.comment(
+                    Statements.constraint(index.name(), table),
+                    index.constraintComment(),
+                    twin.map(Index::constraintComment).orElse(null)));
+        }
+        if (index.replicaIdentity()) {
+            statements.add(alterOnly(table) + "REPLICA IDENTITY USING INDEX " + Sql.name(index.name()));
+        }
+        return statements;
+    }
+
+    /** Gives the index that now has this one's name its comment, statistics targets and CLUSTER mark. */
+    static List<String> settings(Index index, Relation table, Optional<Index> twin) {
+        String name = table.sibling(index.name());
+        List<String> statements = new ArrayList<>(Statements.comment(
+                "INDEX " + name, index.comment(), twin.map(Index::comment).orElse(null)));
+        for (int position = 0; position < index.statistics().size(); position++) {
+            int target = index.statistics().get(position);
+            if (target != (twin.isPresent() ? twin.get().statistics().get(position) : -1)) {
+                statements.add("ALTER INDEX " + name + " ALTER COLUMN " + (position + 1) + " SET STATISTICS " + target);
+            }
+        }
+        if (index.clustered()) {
+            statements.add(alter(table) + "CLUSTER ON " + Sql.name(index.name()));
+        }
+        return statements;
+    }
+
+    List<Index> carried() {
+        return job.tables().stream().flatMap(table -> carriedOn(table).stream()).toList();
+    }
+
+    List<Index> childrenOf(Index index) {
+        return job.catalog().indexes().stream()
+                .filter(child -> Objects.equals(child.parent(), index.oid()))
+                .toList();
+    }
+
+    String attach(Index parent, String parentName, Index child, String childName) {
+        return "ALTER INDEX " + tableOf(parent).sibling(parentName) + " ATTACH PARTITION "
+                + tableOf(child).sibling(childName);
+    }
+
+    /** A primary key or unique constraint as ADD CONSTRAINT takes it. */
+    static String constraint(Index index, UnaryOperator<String> column) {
+        Function<List<String>, String> list =
+                names -> " (" + Sql.names(names.stream().map(column).toList()) + ")";
+        return (index.isPrimaryKey() ? "PRIMARY KEY" : "UNIQUE")
+                + (index.nullsNotDistinct() ? " NULLS NOT DISTINCT" : "")
+                + list.apply(index.keyColumns())
+                + (index.includedColumns().isEmpty() ? "" : " INCLUDE" + list.apply(index.includedColumns()))
+                + Statements.with(index.options())
+                + (index.tablespace() == null ? "" : " USING INDEX TABLESPACE " + Sql.name(index.tablespace()))
+                + index.deferral();
+    }
+
+    /** CREATE INDEX, with all between INDEX and the definition given. */
+    static String create(Index like, String nameAndTable, String definition) {
+        Tokens tokens = Tokens.of(definition);
+        int where = tokens.find("WHERE");
+        String tablespace = like.tablespace() == null ? "" : " TABLESPACE " + Sql.name(like.tablespace());
+        String placed = where < 0
+                ? definition + tablespace
+                : tokens.text(0, where).stripTrailing() + tablespace + " " + tokens.textFrom(where);
+        return "CREATE " + (like.unique() ? "UNIQUE " : "") + "INDEX " + nameAndTable + " " + placed;
+    }
+
+    /** Renames the constraint too, where the index backs one. */
+    static String rename(Relation table, String from, String to) {
+        return "ALTER INDEX " + table.sibling(from) + " RENAME TO " + Sql.name(to);
+    }
+
+    static String drop(Relation table, Index index) {
+        return index.backsConstraint()
+                ? alter(table) + "DROP CONSTRAINT IF EXISTS " + Sql.name(index.name())
+                : "DROP INDEX IF EXISTS " + table.sibling(index.name());
+    }
+
+    static TableTrial.Probe probe(Index index, String definition) {
+        return new TableTrial.Probe(index.unique() ? TableTrial.Kind.UNIQUE_INDEX : TableTrial.Kind.INDEX, definition);
+    }
+
+    private TableTrial.Probe probe(Index index, Side to) {
+        return probe(index, job.textFor(to, object(index), index.definition()));
+    }
+
+    private String object(Index index) {
+        return "index on " + job.idOf(tableOf(index));
+    }
+}

@@ -1,0 +1,121 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Attachment;
+import io.keyswap.catalog.Relation;
+import io.keyswap.db.Sql;
+import io.keyswap.db.Tokens;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * Keeps the backfill from firing users' triggers. For as long as it runs, each gets a WHEN condition that is false
+ * only in a session of the table's owner that has set {@link Backfill#SETTING}.
+ */
+final class Muting {
+    private static final String MARK = Sql.literal(Backfill.SETTING);
+
+    private final Job job;
+    private final Attachments attachments;
+
+    Muting(Job job, Attachments attachments) {
+        this.job = job;
+        this.attachments = attachments;
+    }
+
+    /** Holds while no UPDATE of the table's shadows fires a user's trigger. */
+    static String isSilent(Relation table) {
+        return "NOT EXISTS (SELECT FROM pg_trigger t WHERE tgrelid = " + Sql.regclass(table.sql())
+                + " AND tgtype & 16 <> 0 AND cardinality(tgattr::int2[]) = 0 AND tgenabled IN ('O', 'A')"
+                + " AND tgname !~ " + Sql.literal(DurableId.HELPER)
+                + " AND (tgconstraint = 0 OR (SELECT contype FROM pg_constraint WHERE oid = tgconstraint) = 't')"
+                + " AND strpos(pg_get_triggerdef(t.oid), " + Sql.literal(MARK) + ") = 0)";
+    }
+
+    /** A definition without the condition that mutes it. */
+    static String plain(Attachment attachment) {
+        if (!isMuted(attachment)) {
+            return attachment.definition();
+        }
+        // WHEN (guard), or WHEN ((guard AND original)). The guard has parentheses of its own.
+        Tokens tokens = Tokens.of(attachment.definition());
+        int when = tokens.find("WHEN");
+        int open = when + 2;
+        int close = tokens.closing(open);
+        Tokens inside = Tokens.of(tokens.text(open + 2, close - 1));
+        int and = inside.find("AND");
+        String original = and < 0 ? "" : "WHEN (" + inside.textFrom(and + 2) + ") ";
+        return tokens.text(0, when) + original + tokens.textFrom(close + 2);
+    }
+
+    List<Step> mute(Predicate<Relation> toBeFilled) {
+        return steps("Mute", trigger -> !isMuted(trigger) && fires(trigger, toBeFilled), this::muted);
+    }
+
+    List<Step> unmute() {
+        return steps("Unmute", Muting::isMuted, Muting::plain);
+    }
+
+    /** For a plan that is made before anything is muted. */
+    List<Step> unmuteAll() {
+        return steps("Unmute", trigger -> isMuted(trigger) || fires(trigger, table -> true), Muting::plain);
+    }
+
+    private List<Step> steps(String verb, Predicate<Attachment> which, Function<Attachment, String> text) {
+        List<Step> steps = new ArrayList<>();
+        for (Relation table : job.tables()) {
+            List<String> statements = new ArrayList<>();
+            for (Attachment trigger : job.userAttachmentsOn(table)) {
+                if (trigger.isTrigger() && trigger.parent() == null && which.test(trigger)) {
+                    statements.add(attachments.drop(trigger));
+                    statements.addAll(attachments.create(trigger, text.apply(trigger)));
+                }
+            }
+            if (!statements.isEmpty()) {
+                steps.add(Ddl.transaction(
+                        verb + " the triggers on " + table.sql() + " for the backfill",
+                        job.idOf(table),
+                        Lock.exclusive(job.catalog().family(table)),
+                        statements));
+            }
+        }
+        return steps;
+    }
+
+    /** Whether the trigger, or a partition's copy of it, is set off by an update of such a table. */
+    private boolean fires(Attachment trigger, Predicate<Relation> filled) {
+        Relation table = job.catalog().relation(trigger.relation());
+        if (table.storesRows()) {
+            return trigger.onAnyUpdate() && List.of("O", "A").contains(trigger.enabled()) && filled.test(table);
+        }
+        return job.catalog().attachments().stream()
+                .anyMatch(copy ->
+                        copy.isTrigger() && Objects.equals(copy.parent(), trigger.oid()) && fires(copy, filled));
+    }
+
+    private String muted(Attachment trigger) {
+        String guard =
+                "(current_setting(%s, true) IS DISTINCT FROM 'on' OR NOT pg_has_role(SESSION_USER, %s, 'MEMBER'))"
+                        .formatted(
+                                MARK,
+                                Sql.literal(job.catalog()
+                                                .relation(trigger.relation())
+                                                .owner()) + "::regrole::oid");
+        Tokens tokens = Tokens.of(trigger.definition());
+        int when = tokens.find("WHEN");
+        if (when >= 0) {
+            int close = tokens.closing(when + 2);
+            return tokens.text(0, when) + "WHEN (" + guard + " AND " + tokens.text(when + 2, close + 1) + ")"
+                    + tokens.textFrom(close + 1);
+        }
+        int execute = tokens.find("EXECUTE");
+        return tokens.text(0, execute) + "WHEN (" + guard + ") " + tokens.textFrom(execute);
+    }
+
+    private static boolean isMuted(Attachment attachment) {
+        return attachment.isTrigger()
+                && Tokens.of(attachment.definition()).list().contains(MARK);
+    }
+}

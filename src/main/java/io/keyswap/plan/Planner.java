@@ -1,0 +1,206 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Relation;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns a job into findings and steps. Work that the catalog shows to be done is left out, or says when it is. */
+public final class Planner {
+    private final Job job;
+    private final Carriers carriers;
+    private final Backfills backfills;
+
+    public Planner(Job job) {
+        this.job = job;
+        carriers = Carriers.of(job);
+        backfills = new Backfills(job, carriers.links(), carriers.guards());
+    }
+
+    public Job job() {
+        return job;
+    }
+
+    /** Whether every column and sequence has the new type already. */
+    public boolean hasNothingToDo() {
+        return job.twins().isEmpty() && !carriers.sequences().anyTooNarrow();
+    }
+
+    public void inspect(Side to, Findings findings) {
+        carriers.links().sync().inspect(to, findings);
+        carriers.all().forEach(carrier -> carrier.inspect(to, findings));
+    }
+
+    /** Creates the functions that conversions call. The prechecks need them too, in a transaction that is undone. */
+    public List<Step> conversionFunctions() {
+        return carriers.links().conversionFunctions();
+    }
+
+    public List<Scan> prechecks() {
+        return new Prechecks(job, carriers.links(), carriers.indexes(), carriers.checks()).scans();
+    }
+
+    public List<Step> prepare() {
+        List<Step> steps = new ArrayList<>(carriers.schemas().create(Side.OLD));
+        steps.addAll(new Adoption(job).steps());
+        steps.addAll(carriers.columns().add());
+        if (carriers.links().generated().filter(Generated::mayCollide).isPresent()) {
+            steps.addAll(new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps());
+        }
+        steps.addAll(carriers.links().install());
+        steps.addAll(carriers.triggers().functions(Side.NEW));
+        steps.addAll(carriers.triggers().install(Side.NEW));
+        return steps;
+    }
+
+    /** Leaves users' triggers muted. */
+    public List<Step> backfill(Predicate<Backfill> wanted) {
+        return muted(backfills.fill(wanted));
+    }
+
+    /** Mends the rows that something wrote past the trigger. Leaves users' triggers muted. */
+    public List<Step> repair(Side to) {
+        List<Step> steps = muted(backfills.repair(to));
+        steps.add(new Drain(null));
+        return steps;
+    }
+
+    public List<Step> unmute() {
+        return carriers.muting().unmute();
+    }
+
+    /** @param filled whether the shadows were filled since the tables were last analyzed */
+    public List<Step> index(Side to, boolean filled) {
+        List<Step> builds = carriers.gather(carrier -> carrier.build(to));
+        List<Step> steps = new ArrayList<>();
+        if (filled || !builds.isEmpty()) {
+            steps.add(new Drain(null));
+        }
+        steps.addAll(builds);
+        Set<DurableId> built =
+                builds.stream().map(Step::table).filter(Objects::nonNull).collect(Collectors.toSet());
+        for (Relation table : job.tables()) {
+            boolean stale = filled
+                    || job.catalog().family(table).stream().map(job::idOf).anyMatch(built::contains);
+            if (stale && !table.partition()) {
+                steps.add(Ddl.transaction(
+                        "Analyze " + table.sql(),
+                        job.idOf(table),
+                        List.of(Lock.on(table, Lock.Mode.SHARE_UPDATE_EXCLUSIVE)),
+                        List.of("ANALYZE " + table.sql())));
+            }
+        }
+        return steps;
+    }
+
+    /** Rows that would make a swap impossible. These only read. */
+    public List<Scan> obstacles(Side to) {
+        return carriers.gather(carrier -> carrier.obstacles(to));
+    }
+
+    public List<Step> prove(Side to) {
+        List<Step> steps = new ArrayList<>(carriers.checks().dropStale(to));
+        steps.addAll(carriers.gather(carrier -> carrier.prove(to)));
+        steps.addAll(backfills.linkProbes(to));
+        if (to == Side.NEW) {
+            steps.addAll(carriers.schemas().create(Side.NEW));
+        }
+        return steps;
+    }
+
+    /** Takes back the constraints of {@link #prove}: all of them, or those that proved nothing. */
+    public List<Step> unprove(boolean all) {
+        return carriers.checks().dropHelpers(check -> all || !check.valid());
+    }
+
+    /** What the way back needs in place to be proved: the lookups of what was taken in, and triggers that work. */
+    public List<Step> refresh(Side shadow) {
+        List<Step> steps = new ArrayList<>(carriers.links().install());
+        steps.addAll(carriers.triggers().functions(shadow));
+        steps.addAll(carriers.triggers().install(shadow));
+        return steps;
+    }
+
+    /** Work for the moment before a swap, which changes nothing that the swap was planned on. */
+    public List<Step> justBefore(Side to) {
+        List<Step> steps = new ArrayList<>(carriers.triggers().functions(to.other()));
+        steps.addAll(carriers.gather(carrier -> carrier.justBefore(to)));
+        return steps;
+    }
+
+    public Swap swap(Side to) {
+        Swap swap = new Swap(to);
+        carriers.all().forEach(carrier -> carrier.swap(swap));
+        return swap;
+    }
+
+    public Map<Twin, Scan> comparisons() {
+        return backfills.comparisons(job.live().other());
+    }
+
+    /** @param keptAs the name under which the key's table keeps that side */
+    public List<Step> cleanup(Side side, Optional<String> keptAs) {
+        return new Cleanup(job, carriers, side, keptAs).steps();
+    }
+
+    public void inspectCleanup(Side side, Optional<String> keptAs, Findings findings) {
+        new Cleanup(job, carriers, side, keptAs).inspect(findings);
+    }
+
+    /** Every stage and ending that is still open, by its name. Needs the trials of both sides. */
+    public Map<String, List<Step>> outline() {
+        Map<String, List<Step>> stages = new LinkedHashMap<>();
+        if (job.live() == Side.OLD) {
+            stages.put("prepare", prepare());
+            stages.put(
+                    "backfill",
+                    join(backfill(backfill -> true), carriers.muting().unmuteAll()));
+            stages.put("index", index(Side.NEW, true));
+            stages.put("verify", join(obstacles(Side.NEW), prove(Side.NEW)));
+            stages.put("cutover", swapSteps(Side.NEW));
+        }
+        stages.put(
+                "rollback",
+                join(join(obstacles(Side.OLD), index(Side.OLD, false)), join(prove(Side.OLD), swapSteps(Side.OLD))));
+        if (job.live() == Side.OLD) {
+            stages.put("abort", cleanup(Side.NEW, Optional.empty()));
+        }
+        stages.put("finalize", cleanup(Side.OLD, Optional.empty()));
+        return stages;
+    }
+
+    Carriers carriers() {
+        return carriers;
+    }
+
+    Backfills backfills() {
+        return backfills;
+    }
+
+    private List<Step> swapSteps(Side to) {
+        Swap swap = swap(to);
+        return join(join(justBefore(to), List.of(swap.step())), join(swap.finishing(), swap.validations()));
+    }
+
+    private List<Step> muted(List<Step> fills) {
+        Set<Long> filled = fills.stream()
+                .flatMap(step -> step instanceof Backfill backfill
+                        ? Stream.of(backfill.relation().oid())
+                        : Stream.empty())
+                .collect(Collectors.toSet());
+        return join(carriers.muting().mute(table -> filled.contains(table.oid())), fills);
+    }
+
+    private static List<Step> join(List<? extends Step> first, List<? extends Step> second) {
+        List<Step> steps = new ArrayList<>(first);
+        steps.addAll(second);
+        return steps;
+    }
+}

@@ -1,0 +1,28 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Replay;
+import io.keyswap.catalog.TableTrial;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/**
+ * The answers of the trials.
+ *
+ * @param queries views, triggers, rules and policies on the side that is not live, by key
+ */
+public record Replays(Map<String, Replay> queries, Map<Subject, Map<TableTrial.Probe, Replay>> tables) {
+    public static final Replays NONE = new Replays(Map.of(), Map.of());
+
+    /** A table as it is while the given side is live. */
+    public record Subject(long table, Side side) {}
+
+    Optional<Replay> query(String key) {
+        return Optional.ofNullable(queries.get(key));
+    }
+
+    Replay probe(long table, Side side, TableTrial.Probe probe) {
+        return Objects.requireNonNull(
+                tables.getOrDefault(new Subject(table, side), Map.of()).get(probe), () -> "no trial of " + probe);
+    }
+}

@@ -1,0 +1,54 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.QueryTrial;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Retype;
+import io.keyswap.catalog.TableTrial;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The definitions that have to be replayed on the server before a job can be planned. */
+public final class Trials {
+    /** One table's definitions, as it is while a side is live. */
+    public record Question(
+            Replays.Subject subject, Relation table, List<Retype> retypes, List<TableTrial.Probe> probes) {}
+
+    private final Job job;
+    private final Carriers carriers;
+
+    public Trials(Job job) {
+        this.job = job;
+        carriers = Carriers.of(job);
+    }
+
+    public Map<Relation, List<Retype>> retypes() {
+        Map<Relation, List<Retype>> retypes = new LinkedHashMap<>();
+        job.tables()
+                .forEach(table ->
+                        retypes.put(table, job.retypes(table, job.live().other())));
+        return retypes;
+    }
+
+    public List<QueryTrial.Query> queries() {
+        return carriers.gather(carrier -> carrier.queries(job.live().other()));
+    }
+
+    /** Needs the answers to {@link #queries}, which give materialized views their types. */
+    public List<Question> questions(Side to) {
+        List<Question> questions = new ArrayList<>();
+        job.tables().forEach(table -> questions.add(question(table, to, job.retypes(table, to))));
+        MaterializedViews views = carriers.materializedViews();
+        views.all().forEach(view -> questions.add(question(view, to, views.retypes(view, to))));
+        return questions;
+    }
+
+    private Question question(Relation table, Side to, List<Retype> retypes) {
+        return new Question(
+                new Replays.Subject(table.oid(), to),
+                table,
+                retypes,
+                carriers.gather(carrier -> carrier.probes(table, to)));
+    }
+}

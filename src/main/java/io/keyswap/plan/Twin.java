@@ -1,0 +1,53 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.db.Sql;
+
+/**
+ * A column that changes type, as the pair of columns that it is during the migration.
+ *
+ * @param routineId names the table's functions, which share one schema with those of every other table
+ * @param name the real name, which the live column has
+ */
+public record Twin(
+        long table, DurableId tableId, DurableId routineId, DurableId id, String name, Half old, Half fresh) {
+    /**
+     * One column of the pair.
+     *
+     * @param shadowName its name while it is not live
+     * @param number its attnum, or the one that it will get
+     */
+    public record Half(String shadowName, String type, String baseType, int number) {
+        public Half at(int otherNumber) {
+            return new Half(shadowName, type, baseType, otherNumber);
+        }
+    }
+
+    public Half half(Side side) {
+        return side == Side.OLD ? old : fresh;
+    }
+
+    public ColumnName column() {
+        return new ColumnName(table, name);
+    }
+
+    /** The live column, quoted. */
+    public String live() {
+        return Sql.name(name);
+    }
+
+    /** The shadow column while it is the given side, quoted. */
+    public String shadow(Side side) {
+        return Sql.name(half(side).shadowName());
+    }
+
+    /** The given side's column, quoted, while {@code shadow} is the shadow. */
+    String nameOf(Side side, Side shadow) {
+        return side == shadow ? shadow(side) : live();
+    }
+
+    /** The qualified name of one of this table's functions. */
+    String routine(String word) {
+        return Sql.name("keyswap", routineId + "_" + word);
+    }
+}

@@ -1,0 +1,184 @@
+package io.keyswap.plan;
+
+import io.keyswap.catalog.Column;
+import io.keyswap.catalog.Dependent;
+import io.keyswap.catalog.QueryTrial;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Replay;
+import io.keyswap.conversion.TextToUuid;
+import io.keyswap.db.Sql;
+import io.keyswap.plan.Swap.Phase;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Views above the key. The swap drops them and makes them again, with all that they had. */
+final class Views implements Carrier {
+    private final Job job;
+    private final List<Relation> ordered;
+
+    Views(Job job) {
+        this.job = job;
+        Map<Long, Relation> affected = new LinkedHashMap<>();
+        job.catalog().dependents().stream()
+                .filter(dependent -> "view".equals(dependent.kind()) && dependent.via() != Dependent.Via.TABLE_ROW)
+                .map(dependent -> job.catalog().relation(Objects.requireNonNull(dependent.relation())))
+                .filter(view -> !job.isBound(view))
+                .sorted(Comparator.comparing(Relation::sql))
+                .forEach(view -> affected.put(view.oid(), view));
+        Set<Relation> visited = new LinkedHashSet<>();
+        affected.values().forEach(view -> visit(view, affected, new HashSet<>(), visited));
+        ordered = List.copyOf(visited);
+    }
+
+    private static void visit(Relation view, Map<Long, Relation> affected, Set<Long> path, Set<Relation> visited) {
+        if (!visited.contains(view) && path.add(view.oid())) {
+            view.reads().stream()
+                    .map(affected::get)
+                    .filter(Objects::nonNull)
+                    .forEach(below -> visit(below, affected, path, visited));
+            visited.add(view);
+        }
+    }
+
+    /** Each after those that it reads. */
+    List<Relation> all() {
+        return ordered;
+    }
+
+    String text(Relation view, Side side) {
+        return job.textFor(side, "view", Objects.requireNonNull(view.definition()));
+    }
+
+    /** Empty for a view that cannot be made on that side. */
+    List<Column> columns(Relation view, Side side) {
+        return side == job.live()
+                ? view.columns()
+                : replay(view).map(Replay::columns).orElse(List.of());
+    }
+
+    @Override
+    public List<QueryTrial.Query> queries(Side to) {
+        return ordered.stream()
+                .map(view -> new QueryTrial.Query(key(view), view, Optional.empty(), text(view, to)))
+                .toList();
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        for (Relation view : ordered) {
+            String name = (view.isMaterialized() ? "materialized view " : "view ") + view.sql();
+            findings.requireOwner(view);
+            findings.requireOwnersGrants(view.sql(), view, view.grants());
+            view.columns()
+                    .forEach(column ->
+                            findings.requireOwnersGrants(view.describe(column.name()), view, column.grants()));
+            replay(view).map(Replay::error).ifPresent(error -> findings.refuseReplay(name, error));
+            if (view.inExtension() || view.labelled() || view.persistence().equals("t")) {
+                findings.refuse(
+                        "view",
+                        name,
+                        Findings.capitalized(name) + " cannot be made again as it is: it "
+                                + (view.inExtension()
+                                        ? "belongs to an extension."
+                                        : view.labelled() ? "has a security label." : "is temporary."),
+                        "Drop it, and create it again afterwards.");
+            } else if (view.owned() && !view.schemaOpen()) {
+                findings.refuseClosedSchema(view);
+            }
+            inspectColumns(view, name, to, findings);
+        }
+    }
+
+    private void inspectColumns(Relation view, String name, Side to, Findings findings) {
+        for (Column other : columns(view, to)) {
+            Column column = view.column(other.name());
+            if (column.defaultExpression() != null
+                    && !column.type().equals(other.type())
+                    && !Members.widens(job.scope())) {
+                findings.refuseReplay(name, "column " + column.name() + " has a default of its present type");
+            }
+        }
+        List<String> casts = job.twins().stream()
+                .filter(twin -> to == Side.NEW && twin.old().baseType().startsWith("character"))
+                .filter(twin -> view.reads().contains(twin.table())
+                        && !TextToUuid.isText(twin.fresh().type()))
+                .flatMap(twin -> text(view, to)
+                        .lines()
+                        .filter(line -> line.matches(".*\\b" + Pattern.quote(twin.name()) + "\"?\\)::text = .*")))
+                .distinct()
+                .toList();
+        if (!casts.isEmpty()) {
+            findings.warn(
+                    "cast",
+                    name,
+                    Findings.capitalized(name)
+                            + " compares the key as text. It will go on doing so, and use no index for it.",
+                    "Replace the view right after cutover, from its source without the casts.",
+                    casts);
+        }
+    }
+
+    @Override
+    public void swap(Swap swap) {
+        swap.lock(ordered);
+        swap.add(Phase.DROP_VIEWS, drop(ordered));
+        ordered.forEach(view -> replay(view)
+                .ifPresent(
+                        replay -> swap.remember("view", Objects.requireNonNull(view.definition()), replay.spelling())));
+    }
+
+    static List<String> drop(List<Relation> views) {
+        List<String> statements = views.stream()
+                .map(view -> "DROP " + kind(view) + " " + view.sql())
+                .collect(Collectors.toCollection(ArrayList::new));
+        Collections.reverse(statements);
+        return statements;
+    }
+
+    /** Makes a view like the given one under any name. A materialized one has no rows and no indexes yet. */
+    List<String> create(Relation view, String name, String text) {
+        List<String> statements = new ArrayList<>();
+        statements.add(
+                view.isMaterialized()
+                        ? "CREATE MATERIALIZED VIEW " + name + " USING "
+                                + Sql.name(Objects.requireNonNull(view.accessMethod()))
+                                + Statements.with(view.options())
+                                + (view.tablespace() == null ? "" : " TABLESPACE " + Sql.name(view.tablespace()))
+                                + " AS " + text
+                                + " WITH NO DATA"
+                        : "CREATE VIEW " + name + Statements.with(view.options()) + " AS " + text);
+        statements.addAll(Statements.access(name, view, job.catalog().server()));
+        statements.addAll(Statements.comment(kind(view) + " " + name, view.comment()));
+        for (Column column : view.columns()) {
+            statements.addAll(Statements.mirror(column, Optional.empty(), name, column.name()));
+            if (column.defaultExpression() != null) {
+                statements.add("ALTER VIEW " + name + " ALTER " + Sql.name(column.name()) + " SET DEFAULT "
+                        + column.defaultExpression());
+            }
+        }
+        return statements;
+    }
+
+    private static String kind(Relation view) {
+        return view.isMaterialized() ? "MATERIALIZED VIEW" : "VIEW";
+    }
+
+    private Optional<Replay> replay(Relation view) {
+        return job.replays().query(key(view));
+    }
+
+    private static String key(Relation view) {
+        return "view " + view.oid();
+    }
+}
