@@ -1,0 +1,146 @@
+package io.keyswap.ledger;
+
+import static io.keyswap.ledger.Tables.CONTROLS;
+import static io.keyswap.ledger.Tables.ID;
+import static io.keyswap.ledger.Tables.MEMBERS;
+import static io.keyswap.ledger.Tables.MIGRATION;
+import static io.keyswap.ledger.Tables.MIGRATIONS;
+import static io.keyswap.ledger.Tables.UPDATED_AT;
+import static io.keyswap.ledger.Tables.asOid;
+import static io.keyswap.ledger.Tables.json;
+import static io.keyswap.ledger.Tables.jsonOf;
+import static io.keyswap.ledger.Tables.number;
+import static io.keyswap.ledger.Tables.oid;
+import static io.keyswap.ledger.Tables.run;
+import static io.keyswap.ledger.Tables.text;
+
+import io.keyswap.db.Json;
+import io.keyswap.db.Session;
+import io.keyswap.model.Spec;
+import io.keyswap.model.State;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.JSONB;
+import org.jooq.impl.DSL;
+
+/** The migrations that the schema keyswap holds, and their columns. */
+public record Ledger(Session session) {
+    private static final Field<String> STATE = text("state");
+    private static final Field<JSONB> SPEC = json("spec");
+    private static final Field<JSONB> ORIGIN = json("origin");
+    private static final Field<JSONB> ORIGINALS = json("originals");
+
+    private static final class Texts extends HashMap<String, String> {
+        private static final long serialVersionUID = 1L;
+    }
+
+    public Optional<Migration> latest(long table) {
+        return latest(oid("key_table").eq(table)).stream().findFirst();
+    }
+
+    /** The latest migration of each table that still exists. */
+    public List<Migration> latest() {
+        return latest(DSL.noCondition());
+    }
+
+    private List<Migration> latest(Condition which) {
+        Field<String> name = DSL.field(
+                "(SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class WHERE oid = key_table)",
+                String.class);
+        return run(session, sql -> sql.select(ID, oid("key_table"), name, STATE, SPEC, ORIGIN, ORIGINALS, UPDATED_AT)
+                .from(MIGRATIONS)
+                .where(which, name.isNotNull())
+                .and(ID.in(DSL.select(DSL.max(ID)).from(MIGRATIONS).groupBy(text("key_table"))))
+                .orderBy(ID)
+                .fetch(row -> new Migration(
+                        row.value1(),
+                        row.value2(),
+                        row.value3(),
+                        State.valueOf(row.value4()),
+                        Json.read(row.value5().data(), StoredSpec.class).on(row.value3()),
+                        row.value6().data(),
+                        Map.copyOf(Json.read(row.value7().data(), Texts.class)),
+                        row.value8().toInstant())));
+    }
+
+    public Migration start(long table, Spec spec, Object origin, List<Member> members) {
+        session.inTransaction(() -> run(session, sql -> {
+            long id = sql.insertInto(MIGRATIONS)
+                    .set(number("key_table"), asOid(table))
+                    .set(STATE, State.STARTED.name())
+                    .set(SPEC, jsonOf(StoredSpec.of(spec)))
+                    .set(ORIGIN, jsonOf(origin))
+                    .returningResult(ID)
+                    .fetchSingle()
+                    .value1();
+            sql.insertInto(CONTROLS).set(MIGRATION, id).execute();
+            session.execute(membersSql(id, members));
+            return id;
+        }));
+        return latest(table).orElseThrow();
+    }
+
+    public void saveSpec(long migration, Spec spec) {
+        run(session, sql -> sql.update(MIGRATIONS)
+                .set(SPEC, jsonOf(StoredSpec.of(spec)))
+                .where(ID.eq(migration))
+                .execute());
+    }
+
+    public static String stateSql(long migration, State state) {
+        return text(DSL.update(MIGRATIONS)
+                .set(STATE, state.name())
+                .set(UPDATED_AT, DSL.currentOffsetDateTime())
+                .where(ID.eq(migration)));
+    }
+
+    public static String originalsSql(long migration, Map<String, String> originals) {
+        return text(DSL.update(MIGRATIONS).set(ORIGINALS, jsonOf(originals)).where(ID.eq(migration)));
+    }
+
+    public List<Member> members(long migration) {
+        return run(session, sql -> sql.select(
+                        text("role"),
+                        oid("relation"),
+                        oid("relation_oid"),
+                        text("relation_name"),
+                        text("name"),
+                        number("number"),
+                        text("detail"))
+                .from(MEMBERS)
+                .where(MIGRATION.eq(migration))
+                .orderBy(number("position"))
+                .fetch(row -> new Member(
+                        Member.Role.valueOf(row.value1()),
+                        row.value2(),
+                        row.value3(),
+                        row.value4(),
+                        row.value5(),
+                        row.value6().intValue(),
+                        row.value7())));
+    }
+
+    /** Replaces all of a migration's members. */
+    public static List<String> membersSql(long migration, List<Member> members) {
+        List<String> statements =
+                new ArrayList<>(List.of(text(DSL.deleteFrom(MEMBERS).where(MIGRATION.eq(migration)))));
+        for (Member member : members) {
+            statements.add(text(DSL.insertInto(MEMBERS)
+                    .set(MIGRATION, migration)
+                    .set(number("position"), (long) statements.size())
+                    .set(text("role"), member.role().name())
+                    .set(number("relation"), asOid(member.table()))
+                    .set(number("relation_oid"), asOid(member.seenAs()))
+                    .set(text("relation_name"), member.tableName())
+                    .set(text("name"), member.name())
+                    .set(number("number"), (long) member.number())
+                    .set(text("detail"), member.detail())));
+        }
+        return statements;
+    }
+}
