@@ -10,4 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param action a stage or command in lower case, or a note's own word
  * @param lockHeldMillis how long it held locks that block the application, or null if it held none
  */
-public record Event(Instant at, String user, String action, String detail, @Nullable Double lockHeldMillis) {}
+public record Event(
+        Instant at,
+        String user,
+        String action,
+        String detail,
+        @Nullable Double lockHeldMillis) {}

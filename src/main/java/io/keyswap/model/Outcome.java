@@ -10,4 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param status null when the table has no migration
  * @param lockHeldMillis how long this command's swap blocked the application, or null if it made none
  */
-public record Outcome(String message, boolean changed, @Nullable Status status, @Nullable Double lockHeldMillis) {}
+public record Outcome(
+        String message,
+        boolean changed,
+        @Nullable Status status,
+        @Nullable Double lockHeldMillis) {}

@@ -48,7 +48,11 @@ public record Plan(
      *
      * @param doneWhen a SQL condition that holds once the step is done, or null if it always runs
      */
-    public record Step(String description, List<String> sql, List<Lock> locks, @Nullable String doneWhen) {}
+    public record Step(
+            String description,
+            List<String> sql,
+            List<Lock> locks,
+            @Nullable String doneWhen) {}
 
     /** A lock on a relation, in PostgreSQL's own words. */
     public record Lock(String relation, String mode, boolean blocksApplication) {}

@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
  * @param maxLag the backfill waits while a replica's replay is further behind than this
  * @param walBytesPerSecond counts all WAL that the server writes, the application's too
  */
-public record Throttle(@Nullable Duration maxLag, @Nullable Long walBytesPerSecond, @Nullable Long rowsPerSecond) {
+public record Throttle(
+        @Nullable Duration maxLag,
+        @Nullable Long walBytesPerSecond,
+        @Nullable Long rowsPerSecond) {
     public static final Throttle UNCHANGED = new Throttle(null, null, null);
 
     public Throttle {

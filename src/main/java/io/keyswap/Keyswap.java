@@ -1,0 +1,178 @@
+package io.keyswap;
+
+import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.db.ConnectionSettings;
+import io.keyswap.execute.Command;
+import io.keyswap.execute.Endings;
+import io.keyswap.execute.Readings;
+import io.keyswap.execute.Start;
+import io.keyswap.execute.Statuses;
+import io.keyswap.execute.Steering;
+import io.keyswap.execute.Stop;
+import io.keyswap.execute.Swaps;
+import io.keyswap.model.Event;
+import io.keyswap.model.Finish;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.Plan;
+import io.keyswap.model.Settings;
+import io.keyswap.model.Spec;
+import io.keyswap.model.Stage;
+import io.keyswap.model.Status;
+import io.keyswap.model.Throttle;
+import io.keyswap.model.Verification;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Changes the type of a primary key, and of every column that refers to it, while the application keeps running.
+ *
+ * <pre>{@code
+ * Keyswap keyswap = Keyswap.using(dataSource);
+ * keyswap.run(Spec.table("orders").to("bigint"), Stage.VERIFY);
+ * keyswap.cutover("orders");
+ * }</pre>
+ *
+ * <p>Tables are written as in SQL. Every method is safe to repeat and to call from any thread, and throws only
+ * {@link KeyswapException}.
+ */
+public final class Keyswap implements AutoCloseable {
+    /** The command's own connection, its monitor's, and two with which Flyway makes the ledger. */
+    private static final int SPARE_CONNECTIONS = 4;
+
+    private final DataSource source;
+    private final Runnable closer;
+    private final Settings settings;
+    private final Stop stop;
+
+    private Keyswap(DataSource source, Runnable closer, Settings settings, Stop stop) {
+        this.source = source;
+        this.closer = closer;
+        this.settings = settings;
+        this.stop = stop;
+    }
+
+    /** Borrows connections from a source, up to three more than there are workers, and never closes the source. */
+    public static Keyswap using(DataSource source) {
+        return new Keyswap(source, () -> {}, Settings.defaults(), new Stop());
+    }
+
+    /**
+     * Connects as psql does.
+     *
+     * @param url a {@code postgres://} or {@code jdbc:} URL, or null
+     * @param environment supplies {@code PGHOST} and the like, for what the URL leaves out
+     */
+    public static Keyswap connect(@Nullable String url, Map<String, String> environment) {
+        HikariDataSource pool =
+                ConnectionSettings.resolve(url, environment).open(Settings.MAX_WORKERS + SPARE_CONNECTIONS);
+        return new Keyswap(pool, pool::close, Settings.defaults(), new Stop());
+    }
+
+    /** A copy with other settings. It shares the connections, and {@link #cancel} stops both. */
+    public Keyswap with(Settings other) {
+        return new Keyswap(source, closer, other, stop);
+    }
+
+    /** Says what a run would do, and changes nothing. What would stop it is in {@link Plan#blockers}. */
+    public Plan plan(Spec spec) {
+        return call(command -> Start.plan(command, spec));
+    }
+
+    /** Starts or resumes a migration, and takes it through the given stage. */
+    public Outcome run(Spec spec, Stage until) {
+        return call(command -> Start.run(command, spec, until));
+    }
+
+    /** Makes the new key live, in one transaction. */
+    public Outcome cutover(String table) {
+        return call(command -> Swaps.cutover(command, table));
+    }
+
+    /** Makes the original key live again, with every write since cutover kept. */
+    public Outcome rollback(String table) {
+        return call(command -> Swaps.rollback(command, table));
+    }
+
+    /** Restores the original schema, while the original key is live. */
+    public Outcome abort(String table) {
+        return abort(table, false);
+    }
+
+    /** The same, and says whether the schema of views that shows the new key may be dropped. */
+    public Outcome abort(String table, boolean newSchemaUnused) {
+        return call(command -> Endings.abort(command, table, newSchemaUnused));
+    }
+
+    /** Finalizes: drops the old columns and every helper. There is no way back after this. */
+    public Outcome finish(String table, Finish how) {
+        return call(command -> Endings.finish(command, table, how));
+    }
+
+    /** Compares live and shadow columns in every row. */
+    public Verification verify(String table) {
+        return call(command -> new Readings(command).verify(table));
+    }
+
+    /** Writes every row's old and new key as CSV, under a header. */
+    public void mapping(String table, OutputStream csv) {
+        call(command -> {
+            new Readings(command).mapping(table, csv);
+            return csv;
+        });
+    }
+
+    /** The latest migration of every table. */
+    public List<Status> status() {
+        return call(command -> new Statuses(command).all());
+    }
+
+    public Optional<Status> status(String table) {
+        return call(command -> new Statuses(command).of(table));
+    }
+
+    /** Holds a run, in whichever process it is, until {@link #resume}. */
+    public Outcome pause(String table) {
+        return call(command -> new Steering(command).setPaused(table, true));
+    }
+
+    public Outcome resume(String table) {
+        return call(command -> new Steering(command).setPaused(table, false));
+    }
+
+    /** Changes the limits of a backfill, also while it runs. */
+    public Outcome throttle(String table, Throttle limits) {
+        return call(command -> new Steering(command).throttle(table, limits));
+    }
+
+    /** What was done in the table's latest migration, oldest first. */
+    public List<Event> history(String table) {
+        return call(command -> new Steering(command).history(table));
+    }
+
+    /** Adds a line to that history. */
+    public void note(String table, String action, String detail) {
+        call(command -> {
+            new Steering(command).note(table, action, detail);
+            return action;
+        });
+    }
+
+    /** Stops the commands that are running, and cancels their statements. This instance runs no steps afterwards. */
+    public void cancel() {
+        stop.request();
+    }
+
+    @Override
+    public void close() {
+        closer.run();
+    }
+
+    private <T> T call(Function<Command, T> work) {
+        return Command.run(source, settings, stop, work);
+    }
+}

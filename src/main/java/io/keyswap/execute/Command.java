@@ -1,0 +1,169 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.Lookup;
+import io.keyswap.db.Session;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.ledger.Ledger;
+import io.keyswap.ledger.LedgerSchema;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Listener;
+import io.keyswap.model.Settings;
+import io.keyswap.plan.Shell;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import javax.sql.DataSource;
+
+/** One call of the public API: its connection, its settings and what it has done so far. */
+public final class Command implements AutoCloseable {
+    /** A role's own timeouts would break long steps, and its other defaults would change what SQL means. */
+    private static final Map<String, String> SESSION_SETTINGS = Map.of(
+            "statement_timeout", "0",
+            "transaction_timeout", "0",
+            "idle_in_transaction_session_timeout", "0",
+            "idle_session_timeout", "0",
+            "default_transaction_isolation", "read committed",
+            "standard_conforming_strings", "on",
+            "row_security", "off",
+            "default_tablespace", "",
+            "jit", "off",
+            "tcp_keepalives_idle", "60");
+
+    private final DataSource source;
+    private final Settings settings;
+    private final Stop stop;
+    private final Session session;
+    private boolean hasLedger;
+    private boolean changed;
+
+    private Command(DataSource source, Settings settings, Stop stop, Session session) {
+        this.source = source;
+        this.settings = settings;
+        this.stop = stop;
+        this.session = session;
+    }
+
+    /** Runs a command, and turns whatever the server says into an error that names the next step. */
+    public static <T> T run(DataSource source, Settings settings, Stop stop, Function<Command, T> work) {
+        try (Command command = new Command(source, settings, stop, Session.open(source))) {
+            Pooler.refuseTransactionMode(command.session, source);
+            command.configure(command.session);
+            command.hasLedger = LedgerSchema.open(command.session, source);
+            return work.apply(command);
+        } catch (SqlFailure failure) {
+            throw Failures.explain(failure, null, stop);
+        }
+    }
+
+    Session session() {
+        return session;
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    Stop stop() {
+        return stop;
+    }
+
+    /** Another connection, set up like the first. */
+    Session connect() {
+        Session other = Session.open(source);
+        try {
+            configure(other);
+            return other;
+        } catch (SqlFailure failure) {
+            release(other);
+            throw failure;
+        }
+    }
+
+    void release(Session other) {
+        stop.forget(other);
+        other.close();
+    }
+
+    Ledger ledger() {
+        return new Ledger(session);
+    }
+
+    void createLedger() {
+        if (!hasLedger) {
+            LedgerSchema.create(source);
+            hasLedger = true;
+        }
+    }
+
+    List<Migration> migrations() {
+        return hasLedger ? ledger().latest() : List.of();
+    }
+
+    Optional<Migration> migration(long table) {
+        // Another run may have made the ledger while this one waited for a lock.
+        hasLedger = hasLedger || LedgerSchema.open(session, source);
+        return hasLedger ? ledger().latest(table) : Optional.empty();
+    }
+
+    Optional<Migration> migration(String table) {
+        return migration(new Lookup(session).table(table));
+    }
+
+    Migration requireMigration(String table) {
+        return migration(table)
+                .orElseThrow(() -> KeyswapException.refused("There is no migration of " + table
+                        + ". Start one with: keyswap run " + Shell.word(table) + " --to TYPE"));
+    }
+
+    /** Notes that the user's schema or rows were touched, so that an error can no longer say that nothing was. */
+    void markChanged() {
+        changed = true;
+    }
+
+    boolean hasChanged() {
+        return changed;
+    }
+
+    /** Ends the command if any finding stands in its way. */
+    void requireNoBlockers(List<Finding> findings) {
+        List<Finding> blockers = findings.stream()
+                .filter(finding -> finding.severity() != Finding.Severity.WARNING)
+                .toList();
+        if (!blockers.isEmpty()) {
+            throw Failures.blocked(blockers, changed);
+        }
+    }
+
+    /** Calls the listener, one thread at a time. */
+    synchronized void tell(Consumer<Listener> message) {
+        message.accept(settings.listener());
+    }
+
+    @Override
+    public void close() {
+        release(session);
+    }
+
+    private void configure(Session fresh) {
+        stop.watch(fresh);
+        Map<String, String> wanted = new HashMap<>(SESSION_SETTINGS);
+        wanted.put(
+                "lock_timeout",
+                String.valueOf(Math.min(
+                        Integer.MAX_VALUE, Math.max(1000, settings.lockWait().toMillis()))));
+        fresh.set(wanted);
+        try {
+            // Without it, the statement of a killed process runs on and keeps the next run out.
+            fresh.set(Map.of("client_connection_check_interval", "1000"));
+        } catch (SqlFailure unsupported) {
+            if (!unsupported.isAboutStatement()) {
+                throw unsupported;
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package io.keyswap.execute;
+
+import io.keyswap.db.SqlFailure;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Words for what went wrong. */
+final class Failures {
+    private static final int MAX_REASONS = 200;
+
+    private Failures() {}
+
+    static KeyswapException explain(SqlFailure failure, @Nullable String step, Stop stop) {
+        String during = step == null ? "" : " in the step \"" + step + "\"";
+        if (stop.isRequested()) {
+            return Stop.stopped();
+        }
+        if (failure.isContention()) {
+            return KeyswapException.busy("Busy" + during + ": another session holds a lock that is needed ("
+                    + failure.getMessage() + "). Run the same command again.");
+        }
+        if (failure.isConnectionLost()) {
+            return KeyswapException.failed(
+                    "The connection was lost" + during + ": " + failure.getMessage()
+                            + "\nEach step is done whole or not at all. Run keyswap status to see where the migration stands,"
+                            + " and the same command to go on.",
+                    failure);
+        }
+        return KeyswapException.failed(
+                "Failed" + during + ": " + failure.getMessage()
+                        + "\nNo data is lost. Correct the cause and run the same command again; keyswap status shows the other ways.",
+                failure);
+    }
+
+    /** Gives all reasons at once. It is a refusal only while the command has changed nothing. */
+    static KeyswapException blocked(List<Finding> blockers, boolean changed) {
+        String reasons = blockers.stream().limit(MAX_REASONS).map(Finding::text).collect(Collectors.joining("\n\n"))
+                + (blockers.size() > MAX_REASONS
+                        ? "\n\nThere are " + (blockers.size() - MAX_REASONS) + " more. plan lists all."
+                        : "");
+        String heading = blockers.size() == 1 ? ": " : ", for " + blockers.size() + " reasons:\n\n";
+        String gap = blockers.size() == 1 ? "\n" : "\n\n";
+        return changed
+                ? KeyswapException.failed(
+                        "Stopped" + heading + reasons + gap + "The application is not affected, and no data is lost.")
+                : KeyswapException.refused("Refused" + heading + reasons + gap + "Nothing was changed.");
+    }
+}

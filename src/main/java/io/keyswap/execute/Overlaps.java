@@ -1,0 +1,35 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.Relation;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.Finding;
+import io.keyswap.plan.Findings;
+import io.keyswap.plan.Job;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Two unfinished migrations of one table would undo each other's triggers, constraints and indexes. */
+final class Overlaps {
+    private Overlaps() {}
+
+    static void inspect(Command command, Job job, Findings findings) {
+        Set<Long> tables = job.tables().stream().map(Relation::oid).collect(Collectors.toSet());
+        for (Migration other : command.migrations()) {
+            if (other.state().isEnded() || other.table() == job.scope().key().table()) {
+                continue;
+            }
+            command.ledger().members(other.id()).stream()
+                    .filter(member -> tables.contains(member.table()))
+                    .findFirst()
+                    .map(member -> job.catalog().relation(member.table()).sql())
+                    .ifPresent(table -> findings.add(new Finding(
+                            Finding.Severity.REFUSAL,
+                            "overlap",
+                            table,
+                            table + " is part of the unfinished migration of " + other.tableName() + ".",
+                            "Finalize or abort that one first.",
+                            List.of())));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package io.keyswap.execute;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * How many rows of a full page to update in each pass. An update stays on its page, and touches no index, only if the
+ * page has room for a second copy of the row. So the first pass moves some rows away, and each later one updates as
+ * many as fit in the room that pruning the last one's leftovers has made.
+ */
+public final class PassSchedule {
+    /** More passes move fewer rows, but read each page more often. */
+    private static final int MAX_PASSES = 9;
+
+    private static final int PAGE_BYTES = 8192 - 24;
+    private static final int POINTER_BYTES = 4;
+
+    private PassSchedule() {}
+
+    /** The limit of each pass. A last one with no limit follows these. */
+    public static List<Integer> rowsPerPage(int rowsOnPage, int addedBytes) {
+        for (int moved = 1; moved < rowsOnPage; moved++) {
+            List<Integer> passes = after(moved, rowsOnPage, addedBytes);
+            if (passes.stream().mapToInt(Integer::intValue).sum() >= rowsOnPage) {
+                return passes.subList(0, passes.size() - 1);
+            }
+        }
+        return List.of();
+    }
+
+    private static List<Integer> after(int moved, int rowsOnPage, int addedBytes) {
+        int rowBytes = PAGE_BYTES / rowsOnPage;
+        int room = moved * (rowBytes - POINTER_BYTES);
+        List<Integer> passes = new ArrayList<>(List.of(moved));
+        int left = rowsOnPage - moved;
+        while (left > 0 && passes.size() < MAX_PASSES && room >= rowBytes + addedBytes) {
+            int fit = room / (rowBytes + addedBytes);
+            passes.add(fit);
+            left -= fit;
+            // The old row's pointer stays, to lead index entries to the new one.
+            room -= fit * (addedBytes + POINTER_BYTES);
+        }
+        return passes;
+    }
+}

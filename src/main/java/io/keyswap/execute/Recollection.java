@@ -1,0 +1,190 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.CatalogReader;
+import io.keyswap.catalog.Column;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Relation;
+import io.keyswap.db.Json;
+import io.keyswap.db.Session;
+import io.keyswap.ledger.Ledger;
+import io.keyswap.ledger.Member;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.State;
+import io.keyswap.plan.DurableId;
+import io.keyswap.plan.Job;
+import io.keyswap.plan.Side;
+import io.keyswap.plan.Twin;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Moves a migration's scope into the ledger and back, following tables and columns that were renamed meanwhile. */
+final class Recollection {
+    /** The ledger stores it, so the components are a format. */
+    record StoredTwin(String tableId, String routineId, String id, Twin.Half old, Twin.Half fresh) {}
+
+    private final Migration migration;
+    private final List<Member> members;
+    private final Map<Long, Relation> tables;
+    private final Side live;
+    private final Set<String> renames = new LinkedHashSet<>();
+
+    Recollection(Session session, Migration migration) {
+        this.migration = migration;
+        members = new Ledger(session).members(migration.id());
+        tables = new CatalogReader(session)
+                .relations(members.stream().map(Member::table).toList());
+        live = migration.state().isNewKeyLive() ? Side.NEW : Side.OLD;
+    }
+
+    static Job.Origin origin(Migration migration) {
+        return Json.read(migration.origin(), Job.Origin.class);
+    }
+
+    static Set<String> durableIds(List<Member> members) {
+        return storedTwins(members)
+                .flatMap(twin -> Stream.of(twin.tableId(), twin.routineId()))
+                .collect(Collectors.toSet());
+    }
+
+    static List<Member> membersOf(Job job) {
+        Job.Scope scope = job.scope();
+        List<Member> members = new ArrayList<>(List.of(member(job, Member.Role.KEY, scope.key(), null)));
+        scope.timeColumn()
+                .ifPresent(name -> members.add(
+                        member(job, Member.Role.TIME, new ColumnName(scope.key().table(), name), null)));
+        scope.references()
+                .forEach((column, when) -> members.add(member(job, Member.Role.REFERENCE, column, when.orElse(null))));
+        for (Twin twin : job.twins()) {
+            StoredTwin stored = new StoredTwin(
+                    twin.tableId().text(), twin.routineId().text(), twin.id().text(), twin.old(), twin.fresh());
+            members.add(member(job, Member.Role.TWIN, twin.column(), Json.write(stored)));
+        }
+        return members;
+    }
+
+    private static Member member(Job job, Member.Role role, ColumnName column, @Nullable String detail) {
+        Relation table = job.catalog().relation(column.table());
+        return new Member(
+                role,
+                table.oid(),
+                table.oid(),
+                table.sql(),
+                column.name(),
+                table.column(column.name()).number(),
+                detail);
+    }
+
+    List<Member> members() {
+        return members;
+    }
+
+    /** A sentence for each rename that {@link #scope} followed. */
+    List<String> renames() {
+        return List.copyOf(renames);
+    }
+
+    Job.Scope scope() {
+        Map<ColumnName, Optional<String>> references = new LinkedHashMap<>();
+        having(Member.Role.REFERENCE).forEach(member -> column(member)
+                .ifPresent(column -> references.put(column, Optional.ofNullable(member.detail()))));
+        return new Job.Scope(
+                migration.spec(),
+                origin(migration),
+                column(Member.Role.KEY)
+                        .orElseThrow(
+                                () -> KeyswapException.refused(
+                                        "The key column of " + migration.tableName()
+                                                + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.")),
+                column(Member.Role.TIME).map(ColumnName::name),
+                live,
+                List.of(),
+                references,
+                having(Member.Role.TWIN)
+                        .flatMap(member -> twin(member).stream())
+                        .toList(),
+                storedTwins(members).map(StoredTwin::routineId).collect(Collectors.toSet()),
+                migration.originals());
+    }
+
+    Optional<ColumnName> column(Member.Role role) {
+        return having(role).findFirst().flatMap(this::column);
+    }
+
+    private Stream<Member> having(Member.Role role) {
+        return members.stream().filter(member -> member.role() == role);
+    }
+
+    /** A twin's live column has one number on each side. Other members share it, where they are that twin. */
+    private Optional<ColumnName> column(Member member) {
+        Relation table = tables.get(member.table());
+        if (table == null) {
+            return Optional.empty();
+        }
+        int number = having(Member.Role.TWIN)
+                .filter(twin -> twin.table() == member.table() && twin.name().equals(member.name()))
+                .findFirst()
+                .map(twin -> stored(twin))
+                .map(twin -> (live == Side.OLD ? twin.old() : twin.fresh()).number())
+                .orElse(member.number());
+        Optional<Column> column =
+                member.table() == member.seenAs() ? numbered(table, number) : table.findColumn(member.name());
+        if (!table.sql().equals(member.tableName())) {
+            renames.add("Table " + member.tableName() + " was renamed to " + table.sql() + ". The migration goes on.");
+        }
+        column.filter(found -> !found.name().equals(member.name()))
+                .ifPresent(found -> renames.add("Column " + table.describe(member.name()) + " was renamed to "
+                        + found.name() + ". The migration goes on."));
+        return column.map(found -> new ColumnName(table.oid(), found.name()));
+    }
+
+    private Optional<Twin> twin(Member member) {
+        StoredTwin stored = stored(member);
+        return column(member).map(column -> {
+            Relation table = Objects.requireNonNull(tables.get(member.table()));
+            int liveNumber = table.column(column.name()).number();
+            boolean numbersHold = member.table() == member.seenAs() && migration.state() != State.STARTED;
+            return new Twin(
+                    table.oid(),
+                    new DurableId(stored.tableId()),
+                    new DurableId(stored.routineId()),
+                    new DurableId(stored.id()),
+                    column.name(),
+                    live == Side.OLD ? stored.old().at(liveNumber) : shadow(table, stored.old(), numbersHold),
+                    live == Side.NEW ? stored.fresh().at(liveNumber) : shadow(table, stored.fresh(), numbersHold));
+        });
+    }
+
+    private Twin.Half shadow(Relation table, Twin.Half half, boolean numbersHold) {
+        return table.findColumn(half.shadowName())
+                .or(() -> numbered(table, half.number())
+                        .filter(column -> numbersHold && column.type().equals(half.type())))
+                .map(column -> new Twin.Half(column.name(), half.type(), half.baseType(), column.number()))
+                .orElse(half);
+    }
+
+    private static Optional<Column> numbered(Relation table, int number) {
+        return table.columns().stream()
+                .filter(column -> column.number() == number)
+                .findFirst();
+    }
+
+    private static Stream<StoredTwin> storedTwins(List<Member> members) {
+        return members.stream()
+                .filter(member -> member.role() == Member.Role.TWIN)
+                .map(Recollection::stored);
+    }
+
+    private static StoredTwin stored(Member member) {
+        return Json.read(Objects.requireNonNull(member.detail()), StoredTwin.class);
+    }
+}

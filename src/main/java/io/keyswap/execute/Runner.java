@@ -1,0 +1,174 @@
+package io.keyswap.execute;
+
+import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.ledger.Controls;
+import io.keyswap.ledger.History;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.plan.Backfill;
+import io.keyswap.plan.Ddl;
+import io.keyswap.plan.Drain;
+import io.keyswap.plan.Scan;
+import io.keyswap.plan.Step;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Runs the steps of one migration. */
+final class Runner {
+    private static final Duration POLL = Duration.ofMillis(50);
+
+    private final Command command;
+    private final Monitor monitor;
+    private final long migration;
+    private final Session session;
+    private boolean obeysPause;
+    private int changes;
+
+    Runner(Command command, Monitor monitor, long migration) {
+        this.command = command;
+        this.monitor = monitor;
+        this.migration = migration;
+        session = command.session();
+        monitor.reportTo(migration);
+    }
+
+    /** Only {@code run} does. A rollback must not wait for someone to resume. */
+    void obeyPause() {
+        obeysPause = true;
+    }
+
+    /** Grows with each step that may have made the last reading of the catalog stale. */
+    int changes() {
+        return changes;
+    }
+
+    void run(List<? extends Step> steps) {
+        List<Finding> obstacles = new ArrayList<>();
+        for (Step step : steps) {
+            if (!(step instanceof Scan) && !obstacles.isEmpty()) {
+                break;
+            }
+            perform(step, () -> {
+                if (step instanceof Ddl ddl) {
+                    change(ddl, "lock", List.of(), List.of());
+                } else if (step instanceof Backfill backfill) {
+                    command.markChanged();
+                    changes++;
+                    new Backfiller(command, monitor, migration, backfill, obeysPause).run();
+                } else if (step instanceof Scan scan) {
+                    Scanner.find(session, scan, UnaryOperator.identity()).ifPresent(obstacles::add);
+                } else {
+                    drain();
+                }
+            });
+        }
+        if (!obstacles.isEmpty()) {
+            boolean mendable =
+                    obstacles.stream().allMatch(finding -> finding.code().equals(Scan.OUT_OF_STEP));
+            throw new Setback(mendable ? Setback.Kind.OUT_OF_STEP : Setback.Kind.OBSTACLE, obstacles);
+        }
+    }
+
+    /**
+     * Runs a step with more statements in its transaction: some once it has its locks, and some at its end.
+     *
+     * @param action what the history calls it
+     */
+    void run(Ddl step, String action, List<String> first, List<String> last) {
+        perform(step, () -> change(step, action, first, last));
+    }
+
+    private void perform(Step step, Runnable work) {
+        command.stop().check();
+        try {
+            String done = step.doneWhen();
+            if (done == null || !session.holds(done)) {
+                monitor.during(step.description(), () -> {
+                    awaitResume();
+                    work.run();
+                });
+            }
+        } catch (SqlFailure failure) {
+            if (failure.is(Setback.STALE)) {
+                throw new Setback(Setback.Kind.STALE, List.of());
+            }
+            throw Failures.explain(failure, step.description(), command.stop());
+        }
+    }
+
+    private void change(Ddl step, String action, List<String> first, List<String> last) {
+        if (step.atomic()) {
+            List<String> statements = new ArrayList<>(List.of(History.LOCKS_GRANTED));
+            Stream.of(first, step.statements(), last).forEach(statements::addAll);
+            if (step.blocksApplication() || !action.equals("lock")) {
+                statements.add(new History(session, migration).lockSql(action, step.description()));
+            }
+            new Transactions(command, monitor).commit(step, statements);
+        } else {
+            buildConcurrently(step);
+        }
+        if (step.blocksApplication()) {
+            command.markChanged();
+        }
+        if (!step.locks().isEmpty()) {
+            changes++;
+        }
+    }
+
+    /** A timeout here would throw away hours of work for a wait that holds nobody up. */
+    private void buildConcurrently(Ddl step) {
+        command.markChanged();
+        String timeout = session.value("SHOW lock_timeout").orElse("0");
+        try {
+            session.execute("SET lock_timeout = 0");
+            step.statements().forEach(session::execute);
+        } catch (SqlFailure failure) {
+            // An invalid index still costs every write, and may still reject duplicates.
+            quietly("SET lock_timeout = 2000");
+            step.undo().forEach(this::quietly);
+            throw failure;
+        } finally {
+            quietly("SET lock_timeout = " + Sql.literal(timeout));
+        }
+    }
+
+    private void quietly(String statement) {
+        try {
+            session.execute(statement);
+        } catch (SqlFailure ignored) {
+            // The next run starts by clearing up, and the first error is the one to report.
+        }
+    }
+
+    private void drain() {
+        String holders = Drain.holders(session.value(Drain.HORIZON).orElseThrow());
+        long deadline =
+                System.nanoTime() + Math.max(command.settings().lockWait().toNanos(), TimeUnit.SECONDS.toNanos(1));
+        for (List<Blockers.Blocker> open = Blockers.among(session, holders);
+                !open.isEmpty();
+                open = Blockers.among(session, holders)) {
+            if (System.nanoTime() > deadline) {
+                throw KeyswapException.busy(
+                        "Busy: these transactions are older than the backfill, and would not see the new keys:"
+                                + Blockers.list(open)
+                                + "\nNo query was cancelled. Run the same command again once they end, or give a longer --lock-wait.");
+            }
+            monitor.waitingFor("an old snapshot held by " + Blockers.brief(open));
+            command.stop().sleep(POLL);
+        }
+    }
+
+    private void awaitResume() {
+        while (obeysPause && new Controls(session, migration).read().paused()) {
+            monitor.waitingFor(Pace.PAUSED);
+            command.stop().sleep(POLL.multipliedBy(4));
+        }
+        monitor.waitingFor(null);
+    }
+}

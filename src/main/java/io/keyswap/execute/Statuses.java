@@ -1,0 +1,159 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.db.Sql;
+import io.keyswap.ledger.Controls;
+import io.keyswap.ledger.Member;
+import io.keyswap.ledger.Migration;
+import io.keyswap.ledger.PendingSteps;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Spec;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
+import io.keyswap.plan.Job;
+import io.keyswap.plan.Shell;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Says where migrations stand, and what comes next. */
+public record Statuses(Command command) {
+    public List<Status> all() {
+        return command.migrations().stream().map(this::of).toList();
+    }
+
+    public Optional<Status> of(String table) {
+        return command.migration(table).map(this::of);
+    }
+
+    Status of(Migration migration) {
+        return of(
+                migration,
+                TableClaims.isClaimed(command.session(), migration.table())
+                        && !migration.state().isEnded());
+    }
+
+    Status of(Migration migration, boolean running) {
+        Job.Origin origin = Recollection.origin(migration);
+        Controls.Reading controls = new Controls(command.session(), migration.id()).read();
+        int pending = new PendingSteps(command.session(), migration.id()).all().size();
+        State state = migration.state();
+        String table = Shell.word(migration.tableName());
+        boolean paused = controls.paused() && !state.isEnded();
+        String next =
+                switch (state) {
+                    case STARTED, PREPARED, BACKFILLED, INDEXED ->
+                        paused ? "resume " + table : runCommand(command, migration);
+                    case READY -> "cutover " + table;
+                    case SWAPPED -> pending > 0 ? "cutover " + table : "finalize " + table + " --yes";
+                    case FINALIZING -> "finalize " + table + " --yes";
+                    case ABORTING -> "abort " + table;
+                    case DONE, ABORTED -> null;
+                };
+        return new Status(
+                migration.tableName(),
+                keyName(command, migration),
+                origin.oldType(),
+                origin.newType(),
+                state,
+                summary(state)
+                        + (pending > 0
+                                ? " The last swap has " + pending + " steps left, such as validating foreign keys."
+                                : ""),
+                next,
+                running,
+                paused,
+                controls.throttle(),
+                running ? controls.progress() : null,
+                clientSettings(origin, state),
+                migration.updatedAt());
+    }
+
+    static KeyswapException tooEarly(Work work, String verb) {
+        Status status = new Statuses(work.command()).of(work.migration(), false);
+        return KeyswapException.refused(
+                "Refused: the migration of " + status.table() + " is " + status.state() + ", so " + verb
+                        + " is not possible.\nNothing was changed. "
+                        + (status.nextCommand() == null
+                                ? "Start a new one with keyswap run."
+                                : "Next: keyswap " + status.nextCommand()));
+    }
+
+    /** The command that resumes a migration. References and hazards are remembered, and need no repeating. */
+    static String runCommand(Command command, Migration migration) {
+        Spec spec = migration.spec();
+        Map<String, Optional<String>> flags = new LinkedHashMap<>();
+        boolean composite = command.session()
+                .holds("NOT EXISTS (SELECT FROM pg_index WHERE indisprimary AND indnkeyatts = 1 AND indrelid = "
+                        + migration.table() + "::oid)");
+        flags.put(
+                "column",
+                Optional.of(Sql.name(keyName(command, migration)))
+                        .filter(name -> composite && spec.addColumn().isEmpty()));
+        flags.put("to", spec.to());
+        flags.put("add-column", spec.addColumn());
+        flags.put("strip-prefix", spec.stripPrefix());
+        flags.put("using", spec.using());
+        flags.put("reverse", spec.reverse());
+        flags.put("default", spec.defaultExpression());
+        flags.put("generate", spec.generate());
+        flags.put("time-from", spec.timeFrom());
+        flags.put("old-schema", spec.oldSchema());
+        flags.put("new-schema", spec.newSchema());
+        StringBuilder text = new StringBuilder("run " + Shell.word(migration.tableName()));
+        flags.forEach((flag, value) -> value.ifPresent(
+                given -> text.append(" --" + flag + (given.startsWith("-") ? "=" : " ") + Shell.word(given))));
+        return text.toString();
+    }
+
+    private static String keyName(Command command, Migration migration) {
+        return new Recollection(command.session(), migration)
+                .column(Member.Role.KEY)
+                .map(ColumnName::name)
+                .orElse(Recollection.origin(migration).column());
+    }
+
+    private static String summary(State state) {
+        return switch (state) {
+            case STARTED -> "The shadow columns and their triggers are being added.";
+            case PREPARED -> "New writes reach the shadow columns. Earlier rows have yet to be backfilled.";
+            case BACKFILLED -> "The shadow columns are filled. Their indexes have yet to be built.";
+            case INDEXED -> "The shadow columns are indexed. The rows have yet to be verified.";
+            case READY -> "The original key is live, and the new one is ready for cutover.";
+            case SWAPPED -> "The new key is live. Rollback is possible until finalize.";
+            case FINALIZING -> "The new key is live, and some old columns are dropped.";
+            case DONE -> "The new key is live, and the migration is finished.";
+            case ABORTING -> "The original key is live, and some new columns are dropped.";
+            case ABORTED -> "The original key is live, and the migration was aborted.";
+        };
+    }
+
+    private static List<String> clientSettings(Job.Origin origin, State state) {
+        List<String> lines = new ArrayList<>();
+        for (int position = 0; position < origin.viewSchemas().size(); position++) {
+            boolean old = position == 0;
+            boolean exists = old
+                    ? state != State.FINALIZING && state != State.DONE
+                    : state == State.READY || state.isNewKeyLive();
+            if (exists) {
+                String path = Stream.concat(Stream.of(origin.viewSchemas().get(position)), origin.searchPath().stream())
+                        .map(name -> name.matches("[a-z_][a-z0-9_]*") ? name : Sql.name(name))
+                        .collect(Collectors.joining(","));
+                String side = (old ? "Old" : "New") + " key, ";
+                lines.add(side + "JDBC: currentSchema="
+                        + URLEncoder.encode(path, StandardCharsets.UTF_8).replace("%2C", ","));
+                lines.add(side + "libpq: PGOPTIONS="
+                        + Shell.word(
+                                "-c search_path=" + path.replace("\\", "\\\\").replace(" ", "\\ ")));
+                lines.add(side + "role: ALTER ROLE name SET search_path = " + path);
+            }
+        }
+        return lines;
+    }
+}

@@ -1,0 +1,106 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.Catalog;
+import io.keyswap.catalog.CatalogReader;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.QueryTrial;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Replay;
+import io.keyswap.catalog.TableTrial;
+import io.keyswap.db.Session;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.plan.Job;
+import io.keyswap.plan.Members;
+import io.keyswap.plan.Planner;
+import io.keyswap.plan.Replays;
+import io.keyswap.plan.Side;
+import io.keyswap.plan.Trials;
+import io.keyswap.plan.Twin;
+import io.keyswap.plan.TwinNames;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Reads the catalog around a scope and runs its trials, which gives a planner. It changes nothing. */
+record Survey(Command command) {
+    static final int MAX_TABLES = 2000;
+
+    /** How much a command needs to know. */
+    enum Depth {
+        /** Enough to drop one side. No column is taken in but a new partition's. */
+        CLEANUP,
+        /** Enough to swap once. */
+        NEXT_SWAP,
+        /** Enough to show every stage, and the way back too. */
+        BOTH_WAYS
+    }
+
+    Planner of(Job.Scope known, Depth depth) {
+        Session session = command.session();
+        CatalogReader reader = new CatalogReader(session);
+        List<ColumnName> seeds = new ArrayList<>(List.of(known.key()));
+        seeds.addAll(known.references().keySet());
+        known.twins().forEach(twin -> seeds.add(twin.column()));
+        List<ColumnName> closure = reader.closure(seeds);
+        List<Long> oids = closure.stream().map(ColumnName::table).distinct().toList();
+        if (oids.size() > MAX_TABLES) {
+            throw KeyswapException.refused(String.format(
+                    Locale.ROOT,
+                    "Refused: this key reaches %,d tables and partitions, and one transaction can safely lock at most %,d.\n"
+                            + "Nothing was changed. Detach old partitions, or drop foreign keys that lead to archived tables.",
+                    oids.size(),
+                    MAX_TABLES));
+        }
+        Map<Long, Relation> tables = reader.relations(oids);
+        Job.Scope reached = known.with(closure, known.twins());
+        Map<ColumnName, String> changing = known.live() == Side.OLD && depth != Depth.CLEANUP
+                ? Members.changing(reached, tables)
+                : Members.inheriting(reached, tables);
+        List<Twin> twins =
+                new TwinNames(tables, changing, known.spec().adopt(), idsOfOthers(known)).assign(known.twins());
+        List<ColumnName> shadows = twins.stream()
+                .map(twin -> new ColumnName(
+                        twin.table(), twin.half(known.live().other()).shadowName()))
+                .filter(shadow -> Objects.requireNonNull(tables.get(shadow.table()))
+                        .findColumn(shadow.name())
+                        .isPresent())
+                .toList();
+        Catalog catalog = reader.read(
+                reader.server(), closure, twins.stream().map(Twin::column).toList(), shadows, known.boundSchemas());
+        Job job = new Job(known.with(closure, twins), catalog, Replays.NONE);
+        return new Planner(job.with(trials(job, depth)));
+    }
+
+    private Replays trials(Job job, Depth depth) {
+        if (depth == Depth.CLEANUP) {
+            return Replays.NONE;
+        }
+        Trials first = new Trials(job);
+        Map<String, Replay> queries = QueryTrial.run(command.session(), first.retypes(), first.queries());
+        Trials second = new Trials(job.with(new Replays(queries, Map.of())));
+        TableTrial trial = new TableTrial(command.session());
+        Map<Replays.Subject, Map<TableTrial.Probe, Replay>> answers = new HashMap<>();
+        for (Side side : Side.values()) {
+            if (side != job.live() || (depth == Depth.BOTH_WAYS && side == Side.OLD)) {
+                second.questions(side)
+                        .forEach(question -> answers.put(
+                                question.subject(),
+                                trial.run(question.table(), question.retypes(), question.probes())));
+            }
+        }
+        return new Replays(queries, answers);
+    }
+
+    private Set<String> idsOfOthers(Job.Scope scope) {
+        return command.migrations().stream()
+                .filter(other ->
+                        !other.state().isEnded() && other.table() != scope.key().table())
+                .flatMap(other -> Recollection.durableIds(command.ledger().members(other.id())).stream())
+                .collect(Collectors.toSet());
+    }
+}

@@ -1,0 +1,167 @@
+package io.keyswap.execute;
+
+import io.keyswap.catalog.Catalog;
+import io.keyswap.db.Sql;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.ledger.Ledger;
+import io.keyswap.model.Event;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.State;
+import io.keyswap.plan.Planner;
+import io.keyswap.plan.Side;
+import io.keyswap.plan.Swap;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The commands cutover and rollback: one operation with a direction. */
+public final class Swaps {
+    private final Work work;
+    private final Stages stages;
+
+    Swaps(Work work, Stages stages) {
+        this.work = work;
+        this.stages = stages;
+    }
+
+    public static Outcome cutover(Command command, String table) {
+        return Work.on(command, table, work -> new Swaps(work, new Stages(work)).cutover());
+    }
+
+    public static Outcome rollback(Command command, String table) {
+        return Work.on(command, table, work -> new Swaps(work, new Stages(work)).rollback());
+    }
+
+    Outcome cutover() {
+        String table = work.migration().tableName();
+        if (work.state() == State.SWAPPED) {
+            // A rollback that was killed may have left its guards, which reject keys that the old type cannot hold.
+            work.runner().run(work.plannerForUndo().unprove(true));
+            boolean finished = new Aftermath(work).finish(true);
+            return work.outcome("The new key of " + table + " is live already.", finished, null);
+        }
+        if (work.state().isNewKeyLive()) {
+            return work.outcome("The new key of " + table + " is live already.", false, null);
+        }
+        if (work.state() != State.READY) {
+            throw Statuses.tooEarly(work, "cutover");
+        }
+        Double held = swap(Side.NEW);
+        finish("The cutover is committed and the new key is live", "cutover");
+        return work.outcome(
+                "Cut over " + table + " to "
+                        + Recollection.origin(work.migration()).newType() + ". To go back, run "
+                        + work.suggest("rollback") + ".",
+                true,
+                held);
+    }
+
+    private Outcome rollback() {
+        String table = work.migration().tableName();
+        if (work.state() == State.FINALIZING || work.state() == State.DONE) {
+            throw KeyswapException.refused(
+                    "Refused: finalize has dropped the old key of " + table
+                            + ", so there is none to go back to.\nNothing was changed. Start a new migration to change the type again.");
+        }
+        if (work.state() != State.SWAPPED) {
+            boolean finished = new Aftermath(work).finish(true);
+            return work.outcome(
+                    "The original key of " + table + " is live, so there is nothing to roll back."
+                            + (work.state() == State.ABORTED
+                                    ? ""
+                                    : " To remove the new columns, run " + work.suggest("abort") + "."),
+                    finished,
+                    null);
+        }
+        Double held;
+        try {
+            held = swap(Side.OLD);
+        } catch (KeyswapException failure) {
+            dropGuards();
+            throw failure;
+        }
+        finish("The rollback is committed and the original key is live", "rollback");
+        prepareNextCutover();
+        return work.outcome(
+                "Rolled back " + table + " to its original key, with every write kept. Run " + work.suggest("cutover")
+                        + " to try again, or " + work.suggest("abort") + " to remove the new columns.",
+                true,
+                held);
+    }
+
+    private @Nullable Double swap(Side to) {
+        new Aftermath(work).finish(false);
+        String action = to == Side.NEW ? "cutover" : "rollback";
+        for (int replans = 0; ; stages.requireSettled(++replans)) {
+            if (!stages.catchUp(to)) {
+                continue;
+            }
+            Planner planner = work.planner();
+            Catalog.Signature signature = planner.job().catalog().signature();
+            Swap swap = planner.swap(to);
+            work.runner().run(planner.justBefore(to));
+            try {
+                String unchanged = Setback.unless("(" + signature.query() + "\n) = " + Sql.literal(signature.value()));
+                work.runner().run(swap.step(), action, List.of(unchanged), record(swap, to));
+                break;
+            } catch (Setback stale) {
+                work.forgetPlan();
+            }
+        }
+        work.reload();
+        work.forgetPlan();
+        return work.history().events().stream()
+                .filter(event -> event.action().equals(action))
+                .reduce((earlier, later) -> later)
+                .map(Event::lockHeldMillis)
+                .orElse(null);
+    }
+
+    private List<String> record(Swap swap, Side to) {
+        long id = work.migration().id();
+        List<String> statements = new ArrayList<>();
+        statements.add(Ledger.stateSql(id, to == Side.NEW ? State.SWAPPED : State.READY));
+        statements.add(Ledger.originalsSql(id, swap.originals()));
+        swap.finishing().forEach(step -> statements.add(work.pending().addSql(step, true)));
+        swap.validations().forEach(step -> statements.add(work.pending().addSql(step, false)));
+        return statements;
+    }
+
+    private void finish(String fact, String verb) {
+        work.command().tell(listener -> listener.notice(fact + "."));
+        try {
+            new Aftermath(work).finish(true);
+        } catch (KeyswapException failure) {
+            String message = fact + ", but the work after it is not done. Run " + work.suggest(verb)
+                    + " to finish it.\n" + failure.getMessage();
+            throw failure.kind() == KeyswapException.Kind.BUSY
+                    ? KeyswapException.busy(message)
+                    : KeyswapException.failed(message, failure);
+        }
+    }
+
+    /** The swap dropped the new key's index along with its constraint. */
+    private void prepareNextCutover() {
+        try {
+            work.runner().run(work.planner().index(Side.NEW, false));
+        } catch (KeyswapException failure) {
+            work.command()
+                    .tell(listener -> listener.notice(
+                            "The new key's indexes were not rebuilt, so the next cutover will do that first. "
+                                    + failure.getMessage()));
+        }
+    }
+
+    private void dropGuards() {
+        try {
+            work.runner().run(work.plannerForUndo().unprove(true));
+        } catch (KeyswapException | SqlFailure failure) {
+            work.command()
+                    .tell(listener ->
+                            listener.notice("The rollback may have left constraints that reject keys which do not fit"
+                                    + " the old type. Run it again, or " + work.suggest("cutover")
+                                    + " to remove them."));
+        }
+    }
+}

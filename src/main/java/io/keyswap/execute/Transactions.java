@@ -1,0 +1,77 @@
+package io.keyswap.execute;
+
+import io.keyswap.db.SqlFailure;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Settings;
+import io.keyswap.plan.Ddl;
+import io.keyswap.plan.LockScript;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+
+/** Commits a step's transaction, trying for its locks again and again but never for long. */
+record Transactions(Command command, Monitor monitor) {
+    private static final long MAX_PAUSE_MILLIS = 1000;
+
+    void commit(Ddl step, List<String> statements) {
+        Settings settings = command.settings();
+        List<String> transaction = new ArrayList<>(LockScript.statements(step.locks(), settings.lockTimeout()));
+        transaction.addAll(statements);
+        long deadline = System.nanoTime() + settings.lockWait().toNanos();
+        for (int attempt = 0; ; attempt++) {
+            command.stop().check();
+            try {
+                command.session().commit(transaction);
+                return;
+            } catch (SqlFailure failure) {
+                if (!failure.isContention()) {
+                    throw failure;
+                }
+            }
+            pause(step, attempt, deadline);
+        }
+    }
+
+    /** Each attempt makes the application queue, so none is made while a transaction that beat the last one is open. */
+    private void pause(Ddl step, int attempt, long deadline) {
+        long longest = Math.max(
+                command.settings().lockTimeout().toMillis(), Math.min(MAX_PAUSE_MILLIS, 100L << Math.min(attempt, 10)));
+        List<Blockers.Blocker> blockers = Blockers.of(command.session(), step.locks());
+        while (true) {
+            if (!blockers.isEmpty()) {
+                monitor.waitingFor("a lock held by " + Blockers.brief(blockers));
+            }
+            long left = deadline - System.nanoTime();
+            if (left <= 0) {
+                throw busy(step, blockers);
+            }
+            long nanos =
+                    TimeUnit.MILLISECONDS.toNanos(ThreadLocalRandom.current().nextLong(longest / 2, longest + 1));
+            command.stop().sleep(Duration.ofNanos(Math.min(left, nanos)));
+            Set<String> earlier = blockers.stream()
+                    .map(blocker -> String.valueOf(blocker.transaction()))
+                    .collect(Collectors.toSet());
+            blockers = Blockers.of(command.session(), step.locks()).stream()
+                    .filter(blocker ->
+                            earlier.contains(blocker.transaction()) && (!blocker.autovacuum() || blocker.wraparound()))
+                    .toList();
+            // Autovacuum may only look like the kind that does not yield. Asking it holds nobody up.
+            if (blockers.isEmpty()
+                    || (blockers.stream().allMatch(Blockers.Blocker::autovacuum) && System.nanoTime() < deadline)) {
+                return;
+            }
+        }
+    }
+
+    private KeyswapException busy(Ddl step, List<Blockers.Blocker> blockers) {
+        return KeyswapException.busy(
+                "Busy: the step \"" + step.description() + "\" did not get its locks within "
+                        + command.settings().lockWait().toSeconds() + " s, and changed nothing."
+                        + (blockers.isEmpty() ? "" : " In the way:" + Blockers.list(blockers))
+                        + "\nNo query was cancelled. Run the same command again, or give a longer --lock-wait or --lock-timeout.");
+    }
+}
