@@ -1,0 +1,26 @@
+package io.keyswap.cli;
+
+import io.keyswap.Keyswap;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "cutover",
+        description = "Make the new key live: swap the primary key and all foreign keys in one transaction.",
+        footer = {"  keyswap cutover orders", "  keyswap cutover orders --lock-timeout 50ms --lock-wait 10m"})
+final class CutoverCommand extends MigrationCommand {
+    @Mixin
+    private final LockOptions locks = new LockOptions();
+
+    @Override
+    Settings adjust(Settings settings) {
+        return locks.applyTo(settings);
+    }
+
+    @Override
+    Outcome act(Keyswap keyswap, String table) {
+        return keyswap.cutover(table);
+    }
+}

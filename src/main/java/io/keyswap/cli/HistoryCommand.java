@@ -1,0 +1,44 @@
+package io.keyswap.cli;
+
+import io.keyswap.model.Event;
+import io.keyswap.model.Settings;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "history",
+        description = "Show who ran what, when, and how long each lock was held.",
+        footer = "  keyswap history orders")
+final class HistoryCommand implements Callable<Integer> {
+    @Mixin
+    private final Subject subject = new Subject();
+
+    @Mixin
+    private final CommonOptions common = new CommonOptions();
+
+    @Override
+    public Integer call() {
+        String table = subject.table();
+        List<Event> events = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.history(table));
+        return common.output().print(Map.of("events", events), () -> text(table, events));
+    }
+
+    private static String text(String table, List<Event> events) {
+        if (events.isEmpty()) {
+            return table + " has no migration.";
+        }
+        return Text.table(
+                List.of("TIME", "USER", "ACTION", "LOCK HELD", "DETAIL"),
+                events.stream()
+                        .map(event -> List.of(
+                                Text.time(event.at()),
+                                event.user(),
+                                event.action(),
+                                event.lockHeldMillis() == null ? "" : Text.millis(event.lockHeldMillis()),
+                                event.detail()))
+                        .toList());
+    }
+}

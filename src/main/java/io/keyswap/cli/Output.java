@@ -1,0 +1,54 @@
+package io.keyswap.cli;
+
+import io.keyswap.model.KeyswapException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** Prints a command's one result, as text or as one JSON document. Each method returns the exit code. */
+final class Output {
+    /** The {@code error} member of a JSON document. */
+    record Failure(KeyswapException.Kind kind, int exitCode, String message) {
+        static Failure of(KeyswapException error) {
+            return new Failure(
+                    error.kind(), error.kind().exitCode(), Text.withoutPasswords(String.valueOf(error.getMessage())));
+        }
+    }
+
+    private final Terminal terminal;
+    private final boolean json;
+
+    Output(Terminal terminal, boolean json) {
+        this.terminal = terminal;
+        this.json = json;
+    }
+
+    /** @param result a record or a map */
+    int print(Object result, Supplier<String> text) {
+        terminal.print(json ? JsonFormat.write(result) : text.get());
+        return 0;
+    }
+
+    /** A result that is worth reading although the command did not succeed. */
+    int fail(Object result, Supplier<String> text, KeyswapException error) {
+        Failure failure = Failure.of(error);
+        if (json) {
+            terminal.print(JsonFormat.write(JsonFormat.with(result, "error", failure)));
+        } else {
+            terminal.print(text.get());
+            terminal.tell(failure.message());
+        }
+        return failure.exitCode();
+    }
+
+    int fail(KeyswapException error) {
+        Failure failure = Failure.of(error);
+        terminal.show(List.of());
+        if (json && !terminal.out().checkError()) {
+            terminal.out().print(Text.printable(JsonFormat.write(Map.of("error", failure))) + "\n");
+        } else {
+            terminal.tell(failure.message());
+        }
+        return failure.exitCode();
+    }
+}

@@ -1,0 +1,60 @@
+package io.keyswap.cli;
+
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Settings;
+import io.keyswap.model.Verification;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "verify",
+        description = "Compare the old and new columns in every row. Exits 1 if any differ.",
+        footer = "  keyswap verify orders")
+final class VerifyCommand implements Callable<Integer> {
+    @Mixin
+    private final Subject subject = new Subject();
+
+    @Mixin
+    private final CommonOptions common = new CommonOptions();
+
+    @Override
+    public Integer call() {
+        String table = subject.table();
+        Verification result = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.verify(table));
+        return result.inStep()
+                ? common.output().print(document(result), () -> text(result))
+                : common.output().fail(document(result), () -> text(result), difference(result));
+    }
+
+    private static Object document(Verification result) {
+        return JsonFormat.with(result, "inStep", result.inStep());
+    }
+
+    private static String text(Verification result) {
+        return Text.table(
+                        List.of("TABLE", "COLUMN", "ROWS", "DIFFERENT", "EXAMPLES"),
+                        result.columns().stream()
+                                .map(column -> List.of(
+                                        column.table(),
+                                        column.column(),
+                                        Text.number(column.rows()),
+                                        Text.number(column.different()),
+                                        String.join(", ", column.examples())))
+                                .toList())
+                + (result.inStep() ? "\nEvery row is in step." : "");
+    }
+
+    private static KeyswapException difference(Verification result) {
+        long different = result.columns().stream()
+                .mapToLong(Verification.Column::different)
+                .sum();
+        return KeyswapException.failed(
+                "Not in step: the old and new columns differ in " + Text.count(different, "value")
+                        + ". The migration of " + result.table() + " is " + result.state() + ".\n"
+                        + (result.state().isNewKeyLive()
+                                ? "Look at these rows before a rollback: the old type may be unable to hold their keys."
+                                : "Repeat the run command: it fills the rows that are missing, or names those that it cannot."));
+    }
+}
