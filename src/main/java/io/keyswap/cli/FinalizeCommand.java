@@ -5,6 +5,9 @@ import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.runbook.Row;
+import io.keyswap.runbook.Runbook;
+import io.keyswap.runbook.Runner;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +44,7 @@ final class FinalizeCommand extends MigrationCommand {
 
     @Override
     public Integer call() {
-        if (!yes) {
+        if (!subject.hasRunbook()) {
             confirm(subject.table());
         }
         return super.call();
@@ -57,7 +60,21 @@ final class FinalizeCommand extends MigrationCommand {
         return keyswap.finish(table, new Finish(keepOldAs, oldSchemaUnused));
     }
 
+    @Override
+    List<Row<Outcome>> act(Runner runner) {
+        int places = runner.size() / runner.tables().size();
+        confirm(String.join(", ", runner.tables()) + (places == 1 ? "" : " in " + places + " databases or schemas"));
+        return runner.finish(key -> new Runbook.Key(
+                key.spec(),
+                new Finish(
+                        keepOldAs == null ? key.finish().keepOldAs() : keepOldAs,
+                        oldSchemaUnused || key.finish().oldSchemaUnused())));
+    }
+
     private void confirm(String what) {
+        if (yes) {
+            return;
+        }
         Terminal terminal = common.terminal();
         String consequence = "finalize drops the old columns of " + what + ", and rollback is impossible afterwards.";
         if (!terminal.isInteractive(Terminal.Channel.INPUT) || !terminal.isInteractive(Terminal.Channel.ERROR)) {

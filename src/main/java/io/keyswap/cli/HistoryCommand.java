@@ -2,8 +2,10 @@ package io.keyswap.cli;
 
 import io.keyswap.model.Event;
 import io.keyswap.model.Settings;
+import io.keyswap.runbook.Row;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,6 +23,12 @@ final class HistoryCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        if (subject.hasRunbook()) {
+            List<Row<List<Event>>> rows =
+                    subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.history(key.table()));
+            return new Report<>(rows, events -> Map.of("events", events), events -> Optional.empty())
+                    .printSections(common.output(), events -> text("This table", events), "");
+        }
         String table = subject.table();
         List<Event> events = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.history(table));
         return common.output().print(Map.of("events", events), () -> text(table, events));

@@ -1,7 +1,7 @@
 package io.keyswap.cli;
 
 import io.keyswap.model.KeyswapException;
-import io.keyswap.model.Stage;
+import io.keyswap.runbook.Phase;
 import io.keyswap.runbook.Units;
 import java.time.Duration;
 import java.util.Arrays;
@@ -51,6 +51,8 @@ public final class Main implements Callable<Integer> {
             FinalizeCommand.class,
             VerifyCommand.class,
             StatusCommand.class,
+            InitCommand.class,
+            ApproveCommand.class,
             PauseCommand.class,
             ResumeCommand.class,
             ThrottleCommand.class,
@@ -148,7 +150,7 @@ public final class Main implements Callable<Integer> {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpLongOptionsMaxWidth(30)
                 .registerConverter(Duration.class, Units::duration)
-                .registerConverter(Stage.class, text -> Units.choice(Stage.class, text))
+                .registerConverter(Phase.class, text -> Units.choice(Phase.class, text))
                 .setOut(terminal.out())
                 .setErr(terminal.err());
     }

@@ -6,8 +6,11 @@ import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.dataformat.csv.CsvMapper;
 import com.fasterxml.jackson.dataformat.csv.CsvParser;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
+import io.keyswap.Keyswap;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
+import io.keyswap.runbook.Row;
+import io.keyswap.runbook.Runner;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,7 +21,9 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -49,12 +54,26 @@ final class MappingCommand implements Callable<Integer> {
     }
 
     private void copyTo(OutputStream destination) throws IOException {
-        String table = subject.table();
         OutputStream csv = new BufferedOutputStream(destination, 1 << 16);
-        common.withKeyswap(Settings.defaults(), keyswap -> {
+        BiFunction<Keyswap, String, String> copy = (keyswap, table) -> {
             keyswap.mapping(table, csv);
-            return csv;
-        });
+            return table;
+        };
+        if (subject.hasRunbook()) {
+            Runner runner = subject.runner(common, settings -> settings);
+            if (runner.size() > 1) {
+                throw KeyswapException.usage("A mapping is of one table, and this runbook has " + runner.size()
+                        + ". Name the table, and pick a database or schema with --only.");
+            }
+            Row<String> row = runner.each((keyswap, key) -> copy.apply(keyswap, key.table()))
+                    .get(0);
+            if (row.result() == null) {
+                throw Objects.requireNonNullElse(row.error(), KeyswapException.failed("Stopped."));
+            }
+        } else {
+            String table = subject.table();
+            common.withKeyswap(Settings.defaults(), keyswap -> copy.apply(keyswap, table));
+        }
         csv.flush();
     }
 

@@ -3,6 +3,7 @@ package io.keyswap.cli;
 import io.keyswap.model.KeyswapException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Prints a command's one result, as text or as one JSON document. Each method returns the exit code. */
@@ -29,13 +30,17 @@ final class Output {
         return 0;
     }
 
+    int print(Object result, Supplier<String> text, Optional<KeyswapException> error) {
+        return error.isEmpty() ? print(result, text) : fail(result, text, error.get());
+    }
+
     /** A result that is worth reading although the command did not succeed. */
     int fail(Object result, Supplier<String> text, KeyswapException error) {
         Failure failure = Failure.of(error);
         if (json) {
             terminal.print(JsonFormat.write(JsonFormat.with(result, "error", failure)));
         } else {
-            terminal.print(text.get());
+            Optional.of(text.get()).filter(shown -> !shown.isEmpty()).ifPresent(terminal::print);
             terminal.tell(failure.message());
         }
         return failure.exitCode();

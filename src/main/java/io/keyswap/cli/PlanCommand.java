@@ -4,8 +4,10 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
+import io.keyswap.runbook.Row;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -44,13 +46,22 @@ final class PlanCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        if (subject.hasRunbook()) {
+            return planRunbook();
+        }
         Spec spec = specOptions.spec(subject.table());
         Settings settings = settingsOptions.settings();
         Plan plan = common.withKeyswap(settings, keyswap -> keyswap.plan(spec));
-        Supplier<String> text = () -> render(plan, settings);
-        return plan.blockers().isEmpty()
-                ? common.output().print(plan, text)
-                : common.output().fail(plan, text, refusal(plan));
+        return common.output().print(plan, () -> render(plan, settings), refusal(plan));
+    }
+
+    private int planRunbook() {
+        specOptions.requireNone();
+        Settings settings = settingsOptions.applyTo(subject.runbook().settings());
+        List<Row<Plan>> rows =
+                subject.runner(common, settingsOptions::applyTo).each((keyswap, key) -> keyswap.plan(key.spec()));
+        return new Report<>(rows, plan -> plan, PlanCommand::refusal)
+                .printSections(common.output(), plan -> render(plan, settings), controls());
     }
 
     private String render(Plan plan, Settings settings) {
@@ -60,8 +71,19 @@ final class PlanCommand implements Callable<Integer> {
         };
     }
 
-    private static KeyswapException refusal(Plan plan) {
-        return KeyswapException.refused("The migration of " + plan.table() + " cannot start, because of "
-                + Text.count(plan.blockers().size(), "finding") + ". Nothing was changed.");
+    private String controls() {
+        List<List<String>> controls = RunbookText.controls(subject.runbook());
+        return switch (format) {
+            case TEXT -> Text.table(RunbookText.HEADING, controls);
+            case MARKDOWN -> "# Runbook\n\n" + PlanTicket.table(RunbookText.HEADING, controls);
+        };
+    }
+
+    private static Optional<KeyswapException> refusal(Plan plan) {
+        return Optional.of(plan.blockers())
+                .filter(blockers -> !blockers.isEmpty())
+                .map(blockers ->
+                        KeyswapException.refused("The migration of " + plan.table() + " cannot start, because of "
+                                + Text.count(blockers.size(), "finding") + ". Nothing was changed."));
     }
 }

@@ -72,9 +72,9 @@ final class PlanTicket {
                 .forEach(link -> diagram.add("  " + nodes.get(link.from()) + " -->|\"" + label(link.name()) + "\"| "
                         + nodes.get(link.to())));
         fence("mermaid", String.join("\n", diagram));
-        table(
+        blocks.add(table(
                 PlanText.CLOSURE_HEADING,
-                plan.closure().stream().map(PlanText::cells).toList());
+                plan.closure().stream().map(PlanText::cells).toList()));
     }
 
     private void findings() {
@@ -96,7 +96,7 @@ final class PlanTicket {
         blocks.add("An attempt waits at most " + Units.text(settings.lockTimeout())
                 + " for its locks, and is repeated for up to " + Units.text(settings.lockWait())
                 + ". No other lock in this plan blocks reads or writes.");
-        table(
+        blocks.add(table(
                 List.of("Stage", "Relation", "Mode"),
                 plan.stages().stream()
                         .flatMap(stage -> stage.steps().stream()
@@ -104,7 +104,7 @@ final class PlanTicket {
                                 .filter(Plan.Lock::blocksApplication)
                                 .map(lock -> List.of(stage.name(), lock.relation(), lock.mode())))
                         .distinct()
-                        .toList());
+                        .toList()));
     }
 
     private void stages() {
@@ -147,10 +147,10 @@ final class PlanTicket {
         }
     }
 
-    private void table(List<String> heading, List<List<String>> rows) {
-        blocks.add(Stream.concat(Stream.of(heading, Collections.nCopies(heading.size(), "---")), rows.stream())
+    static String table(List<String> heading, List<List<String>> rows) {
+        return Stream.concat(Stream.of(heading, Collections.nCopies(heading.size(), "---")), rows.stream())
                 .map(row -> row.stream().map(PlanTicket::escaped).collect(Collectors.joining(" | ", "| ", " |")))
-                .collect(Collectors.joining("\n")));
+                .collect(Collectors.joining("\n"));
     }
 
     private void fence(String language, String content) {

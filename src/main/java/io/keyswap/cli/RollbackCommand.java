@@ -3,6 +3,9 @@ package io.keyswap.cli;
 import io.keyswap.Keyswap;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.runbook.Row;
+import io.keyswap.runbook.Runner;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -22,5 +25,10 @@ final class RollbackCommand extends MigrationCommand {
     @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.rollback(table);
+    }
+
+    @Override
+    List<Row<Outcome>> act(Runner runner) {
+        return runner.rollback();
     }
 }

@@ -4,6 +4,8 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
+import io.keyswap.runbook.Phase;
+import io.keyswap.runbook.Runner;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +19,8 @@ import picocli.CommandLine.Option;
         footer = {
             "  keyswap run orders --to bigint --workers 2 --max-lag 5s",
             "  keyswap run trackingevents --to uuid --strip-prefix trk_ --until backfill",
-            "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover"
+            "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover",
+            "  keyswap run -f runbooks/trackingevents.yaml"
         })
 final class RunCommand implements Callable<Integer> {
     @Mixin
@@ -31,7 +34,7 @@ final class RunCommand implements Callable<Integer> {
             paramLabel = "STAGE",
             order = 150,
             description = "Stop after prepare, backfill, index, verify (the default) or cutover.")
-    private @Nullable Stage until;
+    private @Nullable Phase until;
 
     @Option(names = "--cutover", order = 151, description = "Go on to cutover.")
     private boolean cutover;
@@ -44,16 +47,25 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        Optional<Phase> last = lastStage();
+        if (subject.hasRunbook()) {
+            specOptions.requireNone();
+            Runner runner = subject.runner(common, settingsOptions::applyTo);
+            return Report.outcomes(runner.run(last.orElse(subject.runbook().until())), common.output());
+        }
         Spec spec = specOptions.spec(subject.table());
-        Stage last = lastStage().orElse(Stage.VERIFY);
-        Outcome outcome = common.withKeyswap(settingsOptions.settings(), keyswap -> keyswap.run(spec, last));
+        Stage stage = Stage.valueOf(last.orElse(Phase.VERIFY).name());
+        Outcome outcome = common.withKeyswap(settingsOptions.settings(), keyswap -> keyswap.run(spec, stage));
         return common.output().print(outcome, () -> StatusText.outcome(outcome, common.url() != null));
     }
 
-    private Optional<Stage> lastStage() {
-        if (cutover && until != null && until != Stage.CUTOVER) {
+    private Optional<Phase> lastStage() {
+        if (until == Phase.FINALIZE) {
+            throw KeyswapException.usage("--until goes no further than cutover. Use keyswap finalize after that.");
+        }
+        if (cutover && until != null && until != Phase.CUTOVER) {
             throw KeyswapException.usage("--until stops before cutover and --cutover goes on to it. Give only one.");
         }
-        return Optional.ofNullable(cutover ? Stage.CUTOVER : until);
+        return Optional.ofNullable(cutover ? Phase.CUTOVER : until);
     }
 }

@@ -19,6 +19,9 @@ final class SpecOptions {
     @CommandLine.Spec(CommandLine.Spec.Target.MIXEE)
     private @Nullable CommandSpec command;
 
+    @CommandLine.Spec
+    private @Nullable CommandSpec own;
+
     @Option(names = "--to", paramLabel = "TYPE", order = 100, description = "The new type, such as bigint or uuid.")
     private @Nullable String to;
 
@@ -115,6 +118,16 @@ final class SpecOptions {
             description = "Create a schema of views that shows the new key throughout.")
     private @Nullable String newSchema;
 
+    /** A flag beside a runbook would make the run differ from what was reviewed. */
+    void requireNone() {
+        for (OptionSpec flag : matchedFlags()) {
+            if (Objects.requireNonNull(own).optionsMap().containsKey(flag.longestName())) {
+                throw KeyswapException.usage(
+                        "With -f, the runbook says what to migrate. Put " + flag.longestName() + " in the file.");
+            }
+        }
+    }
+
     Spec spec(String table) {
         if (to == null && generate == null && addColumn == null) {
             throw KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
@@ -144,8 +157,7 @@ final class SpecOptions {
         Iterator<String> columns = references.iterator();
         Iterator<String> whens = conditions.iterator();
         List<Reference> paired = new ArrayList<>();
-        for (OptionSpec flag :
-                Objects.requireNonNull(command).commandLine().getParseResult().matchedOptions()) {
+        for (OptionSpec flag : matchedFlags()) {
             if (flag.longestName().equals("--reference")) {
                 paired.add(new Reference(columns.next(), null));
             } else if (flag.longestName().equals("--when")) {
@@ -158,6 +170,10 @@ final class SpecOptions {
             }
         }
         return paired;
+    }
+
+    private List<OptionSpec> matchedFlags() {
+        return Objects.requireNonNull(command).commandLine().getParseResult().matchedOptions();
     }
 
     private static Spec set(Spec spec, BiFunction<Spec, String, Spec> setter, @Nullable String value) {

@@ -4,8 +4,10 @@ import io.keyswap.Keyswap;
 import io.keyswap.model.Settings;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
+import io.keyswap.runbook.Runner;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +30,25 @@ final class StatusCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        if (subject.hasRunbook()) {
+            return Report.of(subject.runner(common, settings -> settings).status())
+                    .printTable(common.output(), StatusCommand::state, StatusCommand::note);
+        }
         return subject.optionalTable().map(this::one).orElseGet(this::all);
+    }
+
+    private static String state(Runner.Standing standing) {
+        return standing.status() == null ? "not started" : StatusText.state(standing.status());
+    }
+
+    private static String note(Runner.Standing standing) {
+        Status status = standing.status();
+        if (status == null) {
+            return "";
+        }
+        return status.progress() != null
+                ? ProgressDisplay.sentence(status.progress())
+                : Objects.requireNonNullElse(standing.remark(), status.summary());
     }
 
     private int one(String table) {

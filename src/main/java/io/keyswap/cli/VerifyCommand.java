@@ -3,7 +3,9 @@ package io.keyswap.cli;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Verification;
+import io.keyswap.runbook.Row;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,11 +23,15 @@ final class VerifyCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        if (subject.hasRunbook()) {
+            List<Row<Verification>> rows =
+                    subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.verify(key.table()));
+            return new Report<>(rows, VerifyCommand::document, VerifyCommand::difference)
+                    .printSections(common.output(), VerifyCommand::text, "");
+        }
         String table = subject.table();
         Verification result = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.verify(table));
-        return result.inStep()
-                ? common.output().print(document(result), () -> text(result))
-                : common.output().fail(document(result), () -> text(result), difference(result));
+        return common.output().print(document(result), () -> text(result), difference(result));
     }
 
     private static Object document(Verification result) {
@@ -46,15 +52,19 @@ final class VerifyCommand implements Callable<Integer> {
                 + (result.inStep() ? "\nEvery row is in step." : "");
     }
 
-    private static KeyswapException difference(Verification result) {
+    private static Optional<KeyswapException> difference(Verification result) {
+        if (result.inStep()) {
+            return Optional.empty();
+        }
         long different = result.columns().stream()
                 .mapToLong(Verification.Column::different)
                 .sum();
-        return KeyswapException.failed(
-                "Not in step: the old and new columns differ in " + Text.count(different, "value")
-                        + ". The migration of " + result.table() + " is " + result.state() + ".\n"
-                        + (result.state().isNewKeyLive()
-                                ? "Look at these rows before a rollback: the old type may be unable to hold their keys."
-                                : "Repeat the run command: it fills the rows that are missing, or names those that it cannot."));
+        return Optional.of(
+                KeyswapException.failed(
+                        "Not in step: the old and new columns differ in " + Text.count(different, "value")
+                                + ". The migration of " + result.table() + " is " + result.state() + ".\n"
+                                + (result.state().isNewKeyLive()
+                                        ? "Look at these rows before a rollback: the old type may be unable to hold their keys."
+                                        : "Repeat the run command: it fills the rows that are missing, or names those that it cannot.")));
     }
 }

@@ -22,7 +22,8 @@ public final class Spelling {
         return new JaroWinklerSimilarity().apply(letters(written), letters(word));
     }
 
-    private static String letters(String word) {
+    /** What is left of a word when case and separators do not count. */
+    static String letters(String word) {
         return word.toLowerCase(Locale.ROOT).replaceAll("[-_ ]", "");
     }
 }

@@ -155,7 +155,7 @@ public final class Units {
         return total.setScale(0, RoundingMode.UP).longValueExact();
     }
 
-    private static KeyswapException invalid(String text, String expected) {
+    static KeyswapException invalid(String text, String expected) {
         return KeyswapException.usage(
                 '"' + (text.length() > 60 ? text.substring(0, 60) + "..." : text) + "\" is not " + expected + ".");
     }

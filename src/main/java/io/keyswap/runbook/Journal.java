@@ -1,0 +1,89 @@
+package io.keyswap.runbook;
+
+import io.keyswap.Keyswap;
+import io.keyswap.model.Event;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** What a runbook remembers about one migration. It is all in the history, so any machine can take over. */
+final class Journal {
+    static final String GATE = "gate";
+    static final String APPROVE = "approve";
+    static final String HOOK = "hook";
+    static final String HEALTHY = "health-passed";
+    static final String UNHEALTHY = "health-failed";
+
+    private static final String CUTOVER = "cutover";
+    private static final String ROLLBACK = "rollback";
+
+    private final List<Event> events;
+
+    private Journal(List<Event> events) {
+        this.events = events;
+    }
+
+    static Journal read(Site site, String table) {
+        return site.call(keyswap -> read(keyswap, table));
+    }
+
+    static Journal read(Keyswap keyswap, String table) {
+        return new Journal(keyswap.history(table));
+    }
+
+    static void write(Site site, String table, String action, String detail) {
+        site.call(keyswap -> {
+            keyswap.note(table, action, detail);
+            return table;
+        });
+    }
+
+    /** A rollback withdraws every approval that came before it. */
+    boolean isApproved(Phase phase) {
+        return since(ROLLBACK).last(is(APPROVE, phase.toString())).isPresent();
+    }
+
+    boolean hasReached(Phase phase) {
+        return since(ROLLBACK).last(is(GATE, phase.toString())).isPresent();
+    }
+
+    /** The hook of a cutover is due again after each cutover. */
+    boolean hasRun(String hook) {
+        return (hook.endsWith(CUTOVER) ? since(CUTOVER) : this)
+                .last(is(HOOK, hook))
+                .isPresent();
+    }
+
+    Optional<Event> cutover() {
+        return last(is(CUTOVER));
+    }
+
+    Optional<Event> rollback() {
+        return since(CUTOVER).last(is(ROLLBACK));
+    }
+
+    /** How the watch on the latest cutover ended. */
+    Optional<Event> verdict() {
+        return since(CUTOVER).last(is(HEALTHY).or(is(UNHEALTHY)));
+    }
+
+    private Journal since(String action) {
+        int start = events.size();
+        while (start > 0 && !events.get(start - 1).action().equals(action)) {
+            start--;
+        }
+        return new Journal(events.subList(start, events.size()));
+    }
+
+    private Optional<Event> last(Predicate<Event> wanted) {
+        return events.stream().filter(wanted).reduce((earlier, later) -> later);
+    }
+
+    private static Predicate<Event> is(String action) {
+        return event -> event.action().equals(action);
+    }
+
+    private static Predicate<Event> is(String action, String detail) {
+        return is(action).and(event -> event.detail().equals(detail));
+    }
+}

@@ -1,0 +1,277 @@
+package io.keyswap.runbook;
+
+import io.keyswap.Keyswap;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.Plan;
+import io.keyswap.model.Spec;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one key on one target through its stages, each behind its gate and between its hooks. */
+final class Journey implements Task<Outcome> {
+    /** The stages that a command may perform, both ends included. */
+    record Span(Phase first, Phase last) {}
+
+    private final Runbook runbook;
+    private final Site site;
+    private final Runbook.Key key;
+    private final String table;
+    private final Span span;
+    private final Scripts scripts;
+    private final String approveCommand;
+    private final InstantSource clock;
+
+    private boolean begun;
+
+    /** Until prepare, the table's latest migration may be an earlier one that has ended. */
+    private boolean owned;
+
+    private boolean changed;
+    private String message = "";
+    private @Nullable Double lockHeldMillis;
+    private @Nullable Gatekeeper waiting;
+
+    Journey(
+            Runbook runbook,
+            Site site,
+            Runbook.Key key,
+            Span span,
+            Scripts scripts,
+            String approveCommand,
+            InstantSource clock) {
+        this.runbook = runbook;
+        this.site = site;
+        this.key = key;
+        this.table = key.table();
+        this.span = span;
+        this.scripts = scripts;
+        this.approveCommand = approveCommand;
+        this.clock = clock;
+    }
+
+    @Override
+    public Optional<Outcome> attempt() {
+        try {
+            if (!begun && !begin()) {
+                return Optional.of(new Outcome(table + " has nothing to change.", false, null, null));
+            }
+            begun = true;
+            return advance();
+        } catch (KeyswapException | SqlFailure error) {
+            KeyswapException failure = Fleet.explain(error);
+            scripts.onFailure(failure);
+            throw failure;
+        }
+    }
+
+    @Override
+    public Duration pause() {
+        return waiting == null ? Duration.ZERO : waiting.pause();
+    }
+
+    /** Finds what is wrong with the key now, and not after hours at a gate. False if there is nothing to migrate. */
+    private boolean begin() {
+        Optional<Status> status = site.call(keyswap -> keyswap.status(table));
+        State state = status.map(Status::state).orElse(State.ABORTED);
+        if (state == State.ABORTING) {
+            throw KeyswapException.refused("An abort of " + table + " is half done. Finish it with keyswap abort.");
+        }
+        owned = !state.isEnded();
+        if (owned) {
+            // Changes nothing, but refuses a migration that is not the one in this file.
+            Phase.before(state)
+                    .filter(done -> !state.isNewKeyLive())
+                    .ifPresent(done -> site.call(keyswap -> keyswap.run(key.spec(), done.harmlessStage())));
+            return true;
+        }
+        Plan plan = site.call(keyswap -> keyswap.plan(key.spec().scan(false)));
+        if (!plan.blockers().isEmpty()) {
+            throw KeyswapException.refused("Refused: "
+                    + plan.blockers().stream().map(Finding::text).collect(Collectors.joining("\n\n"))
+                    + "\nNothing was changed.");
+        }
+        owned = state == State.DONE && plan.stages().isEmpty();
+        return owned || !plan.stages().isEmpty();
+    }
+
+    private Optional<Outcome> advance() {
+        while (true) {
+            Optional<Status> status;
+            try {
+                status = owned ? site.call(keyswap -> keyswap.status(table)) : Optional.empty();
+            } catch (KeyswapException outage) {
+                return sitOut(outage);
+            }
+            State state = status.map(Status::state).orElse(State.STARTED);
+            if (state == State.ABORTING || state == State.ABORTED) {
+                throw KeyswapException.failed("Someone aborted the migration of " + table + " meanwhile.");
+            }
+            Optional<Phase> next = Phase.after(state);
+            boolean atSameGate = waiting != null && next.equals(Optional.of(waiting.phase()));
+            if (!atSameGate) {
+                waiting = null;
+                settle(state);
+            }
+            if (next.isEmpty() || next.get().isAfter(span.last())) {
+                return Optional.of(outcome(status.orElseThrow()));
+            }
+            if (!atSameGate) {
+                arriveAt(next.get());
+            }
+            try {
+                if (waiting != null && !waiting.isOpen()) {
+                    return Optional.empty();
+                }
+            } catch (KeyswapException outage) {
+                return sitOut(outage);
+            }
+            perform(next.get());
+        }
+    }
+
+    /** A wait of days outlasts a restart of the server. */
+    private Optional<Outcome> sitOut(KeyswapException outage) {
+        if (waiting == null
+                || outage.kind() != KeyswapException.Kind.FAILED
+                || site.stop().isRequested()) {
+            throw outage;
+        }
+        waiting.keepWaiting("the server (" + outage.getMessage() + ")");
+        return Optional.empty();
+    }
+
+    /** Does what follows the stage that was completed last, unless the history says that it is done. */
+    private void settle(State state) {
+        Optional<HealthWatch> watch = watch().filter(present -> state == State.SWAPPED);
+        if (watch.isPresent() && span.first() == Phase.FINALIZE) {
+            requireHealth();
+        }
+        KeyswapException hookFailure = null;
+        try {
+            Phase.before(state).ifPresent(this::afterHook);
+        } catch (KeyswapException failure) {
+            if (watch.isEmpty() || site.stop().isRequested()) {
+                throw failure;
+            }
+            // The new key is live whatever the hook did, so it still needs watching.
+            site.listener().notice(String.valueOf(failure.getMessage()));
+            hookFailure = failure;
+        }
+        if (watch.isPresent() && watch.get().watch()) {
+            changed = true;
+            message = (message.isEmpty() ? "" : message + " ") + "The health checks passed.";
+        }
+        if (hookFailure != null) {
+            throw hookFailure;
+        }
+    }
+
+    private void afterHook(Phase done) {
+        String hook = "after-" + done;
+        if (!runbook.hooks().has(hook) || Journal.read(site, table).hasRun(hook)) {
+            return;
+        }
+        try {
+            scripts.hook(hook);
+        } catch (KeyswapException failure) {
+            site.stop().check();
+            throw KeyswapException.failed(failure.getMessage() + " The " + done + " of " + table
+                    + " is done, and the same command runs the hook again.");
+        }
+        Journal.write(site, table, Journal.HOOK, hook);
+    }
+
+    private void requireHealth() {
+        if (Journal.read(site, table)
+                .verdict()
+                .filter(event -> event.action().equals(Journal.HEALTHY))
+                .isEmpty()) {
+            throw KeyswapException.refused("The health checks of " + table + " have not passed since its cutover."
+                    + " keyswap cutover with this runbook continues them.");
+        }
+    }
+
+    private void arriveAt(Phase phase) {
+        if (span.first().isAfter(phase)) {
+            throw KeyswapException.refused(table + " is not ready for " + span.first() + ": its next stage is " + phase
+                    + ". Use keyswap run with this runbook.");
+        }
+        Runbook.Gate gate = runbook.gates().get(phase);
+        if (phase == Phase.CUTOVER) {
+            watch().ifPresent(HealthWatch::proofread);
+            // A scheduler that restarts a failed command must not swap back and forth.
+            Journal journal = Journal.read(site, table);
+            if (journal.rollback().isPresent() && !journal.isApproved(phase) && (gate == null || !gate.approve())) {
+                throw KeyswapException.refused(table + " was rolled back, so the runbook does not cut it over again by"
+                        + " itself.\nRepeat this command after " + approveCommand(phase));
+            }
+        }
+        waiting = gate == null ? null : new Gatekeeper(site, table, phase, gate, approveCommand(phase), clock);
+    }
+
+    private void perform(Phase phase) {
+        try {
+            scripts.hook("before-" + phase);
+        } catch (KeyswapException failure) {
+            site.stop().check();
+            throw KeyswapException.failed(failure.getMessage() + " The " + phase + " of " + table
+                    + " did not start, and the same command runs the hook again.");
+        }
+        Duration lockWait = Optional.ofNullable(waiting)
+                .flatMap(Gatekeeper::timeLeft)
+                .filter(left -> left.compareTo(site.settings().lockWait()) < 0)
+                .orElse(site.settings().lockWait());
+        waiting = null;
+        Outcome outcome = site.call(keyswap -> perform(keyswap, phase, lockWait));
+        owned = true;
+        changed |= outcome.changed();
+        message = outcome.message();
+        lockHeldMillis = outcome.lockHeldMillis() == null ? lockHeldMillis : outcome.lockHeldMillis();
+    }
+
+    private Outcome perform(Keyswap keyswap, Phase phase, Duration lockWait) {
+        Spec spec = key.spec();
+        return switch (phase) {
+            case PREPARE, BACKFILL, INDEX, VERIFY ->
+                keyswap.run(spec, endOfStretch(phase).harmlessStage());
+            case CUTOVER -> keyswap.with(site.settings().lockWait(lockWait)).cutover(table);
+            case FINALIZE -> keyswap.with(site.settings().lockWait(lockWait)).finish(table, key.finish());
+        };
+    }
+
+    /** Stages with nothing between them go in one run, which plans and scans once. */
+    private Phase endOfStretch(Phase start) {
+        Phase end = start;
+        while (span.last().isAfter(end) && Phase.VERIFY.isAfter(end)) {
+            Phase next = Phase.values()[end.ordinal() + 1];
+            if (runbook.hooks().has("after-" + end)
+                    || runbook.hooks().has("before-" + next)
+                    || runbook.gates().containsKey(next)) {
+                break;
+            }
+            end = next;
+        }
+        return end;
+    }
+
+    private Outcome outcome(Status status) {
+        return new Outcome(message.isEmpty() ? status.summary() : message, changed, status, lockHeldMillis);
+    }
+
+    private Optional<HealthWatch> watch() {
+        return Optional.ofNullable(runbook.health())
+                .map(health -> new HealthWatch(health, site, table, scripts, approveCommand(Phase.CUTOVER)));
+    }
+
+    private String approveCommand(Phase phase) {
+        return approveCommand + " --stage " + phase;
+    }
+}
