@@ -9,7 +9,7 @@ keys:
 
 until: cutover
 workers: 2
-max-lag: 5s
+max-wal-rate: 50MB
 
 gates:
   cutover:

@@ -8,12 +8,19 @@ import io.keyswap.runbook.Runner;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "abort",
         description = "Give up before cutover, and restore the original schema.",
         footer = "  keyswap abort orders")
 final class AbortCommand extends MigrationCommand {
+    @Option(
+            names = "--new-schema-unused",
+            order = 100,
+            description = "No client uses the --new-schema views, so drop them.")
+    private boolean newSchemaUnused;
+
     @Mixin
     private final LockOptions locks = new LockOptions();
 
@@ -24,11 +31,11 @@ final class AbortCommand extends MigrationCommand {
 
     @Override
     Outcome act(Keyswap keyswap, String table) {
-        return keyswap.abort(table);
+        return keyswap.abort(table, newSchemaUnused);
     }
 
     @Override
     List<Row<Outcome>> act(Runner runner) {
-        return runner.abort();
+        return runner.abort(newSchemaUnused);
     }
 }

@@ -68,7 +68,8 @@ final class FinalizeCommand extends MigrationCommand {
                 key.spec(),
                 new Finish(
                         keepOldAs == null ? key.finish().keepOldAs() : keepOldAs,
-                        oldSchemaUnused || key.finish().oldSchemaUnused())));
+                        oldSchemaUnused || key.finish().oldSchemaUnused()),
+                key.newSchemaUnused()));
     }
 
     private void confirm(String what) {

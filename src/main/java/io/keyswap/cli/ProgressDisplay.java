@@ -52,7 +52,7 @@ final class ProgressDisplay {
         String figures = figures(progress);
         return progress.step()
                 + (figures.isEmpty() ? "" : ": " + figures)
-                + (progress.waitingFor() == null ? "" : " (waiting: " + progress.waitingFor() + ")");
+                + (progress.waitingFor() == null ? "" : " (waiting for " + progress.waitingFor() + ")");
     }
 
     private static String figures(Progress progress) {
@@ -115,7 +115,8 @@ final class ProgressDisplay {
                         this,
                         Text.oneLine(label + (gauge.isEmpty() ? "" : gauge + "  ") + progress.step())
                                 + (waiting
-                                        ? "\n  waiting: " + Text.oneLine(Objects.requireNonNull(progress.waitingFor()))
+                                        ? "\n  waiting for "
+                                                + Text.oneLine(Objects.requireNonNull(progress.waitingFor()))
                                         : ""));
                 return;
             }

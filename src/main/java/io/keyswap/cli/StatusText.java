@@ -37,7 +37,7 @@ final class StatusText {
                     + Text.oneLine(progress.step() + "  " + ProgressDisplay.gauge(progress))
                             .strip());
             if (progress.waitingFor() != null) {
-                lines.add("Waiting: " + progress.waitingFor());
+                lines.add("Waiting for " + progress.waitingFor());
             }
         }
         limits(status.throttle()).ifPresent(limits -> lines.add("Limits: " + limits));

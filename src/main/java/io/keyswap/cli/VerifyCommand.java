@@ -39,6 +39,9 @@ final class VerifyCommand implements Callable<Integer> {
     }
 
     private static String text(Verification result) {
+        if (result.columns().isEmpty()) {
+            return "The migration of " + result.table() + " is " + result.state() + ", and has no columns to compare.";
+        }
         return Text.table(
                         List.of("TABLE", "COLUMN", "ROWS", "DIFFERENT", "EXAMPLES"),
                         result.columns().stream()

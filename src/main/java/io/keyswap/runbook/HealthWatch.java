@@ -56,13 +56,16 @@ final class HealthWatch {
         }
     }
 
-    /** @return whether there was anything left to watch */
-    boolean watch() {
+    /**
+     * @param release ends other work on this migration, which would keep a rollback out
+     * @return whether there was anything left to watch
+     */
+    boolean watch(Runnable release) {
         Journal journal = Journal.read(site, table);
         Optional<Event> verdict = journal.verdict();
         if (verdict.isPresent()) {
             if (verdict.get().action().equals(Journal.UNHEALTHY)) {
-                throw rollBack(verdict.get().detail());
+                throw rollBack(verdict.get().detail(), release);
             }
             return false;
         }
@@ -73,7 +76,7 @@ final class HealthWatch {
         if (failure.isPresent()) {
             site.listener().notice(failure.get() + " Rolling back.");
             record(failure.get());
-            throw rollBack(failure.get());
+            throw rollBack(failure.get(), release);
         }
         Journal.write(site, table, Journal.HEALTHY, "watched until " + Units.text(health.period()) + " after cutover");
         site.listener().stepFinished(step);
@@ -183,7 +186,8 @@ final class HealthWatch {
         }
     }
 
-    private KeyswapException rollBack(String reason) {
+    private KeyswapException rollBack(String reason, Runnable release) {
+        release.run();
         try {
             scripts.hookOrWarn("before-rollback", Map.of());
             site.call(keyswap -> keyswap.rollback(table));

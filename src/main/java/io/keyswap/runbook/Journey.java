@@ -1,17 +1,18 @@
 package io.keyswap.runbook;
 
-import io.keyswap.Keyswap;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
+import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,7 @@ final class Journey implements Task<Outcome> {
     /** Until prepare, the table's latest migration may be an earlier one that has ended. */
     private boolean owned;
 
+    private boolean accompanied;
     private boolean changed;
     private String message = "";
     private @Nullable Double lockHeldMillis;
@@ -92,6 +94,10 @@ final class Journey implements Task<Outcome> {
                     .ifPresent(done -> site.call(keyswap -> keyswap.run(key.spec(), done.harmlessStage())));
             return true;
         }
+        if (state == State.DONE && isRepeat(status.orElseThrow())) {
+            owned = true;
+            return true;
+        }
         Plan plan = site.call(keyswap -> keyswap.plan(key.spec().scan(false)));
         if (!plan.blockers().isEmpty()) {
             throw KeyswapException.refused("Refused: "
@@ -100,6 +106,16 @@ final class Journey implements Task<Outcome> {
         }
         owned = state == State.DONE && plan.stages().isEmpty();
         return owned || !plan.stages().isEmpty();
+    }
+
+    /** A plan cannot tell that new keys were generated, or an expression applied, already: it would do it again. */
+    private boolean isRepeat(Status finished) {
+        Spec spec = key.spec();
+        return (spec.generate().isPresent() || spec.using().isPresent())
+                && spec.addColumn().isEmpty()
+                && spec.to()
+                        .filter(type -> site.isSameType(type, finished.toType()))
+                        .isPresent();
     }
 
     private Optional<Outcome> advance() {
@@ -118,6 +134,7 @@ final class Journey implements Task<Outcome> {
             boolean atSameGate = waiting != null && next.equals(Optional.of(waiting.phase()));
             if (!atSameGate) {
                 waiting = null;
+                accompanied &= state == State.SWAPPED;
                 settle(state);
             }
             if (next.isEmpty() || next.get().isAfter(span.last())) {
@@ -150,28 +167,58 @@ final class Journey implements Task<Outcome> {
 
     /** Does what follows the stage that was completed last, unless the history says that it is done. */
     private void settle(State state) {
-        Optional<HealthWatch> watch = watch().filter(present -> state == State.SWAPPED);
-        if (watch.isPresent() && span.first() == Phase.FINALIZE) {
+        if (state != State.SWAPPED) {
+            Phase.before(state).ifPresent(this::afterHook);
+            return;
+        }
+        if (runbook.health() != null && span.first() == Phase.FINALIZE) {
             requireHealth();
         }
-        KeyswapException hookFailure = null;
+        if (!accompanied) {
+            // Once the new key is live, a run only finishes what an interrupted cutover has left.
+            accompany(twin -> twin.call(keyswap -> keyswap.run(key.spec(), Stage.VERIFY)));
+        }
+    }
+
+    /** A cutover can go on validating long after its commit. The hook and the health checks do not wait for that. */
+    private void accompany(Function<Site, Outcome> cutover) {
+        accompanied = true;
+        Errand errand = new Errand(site, cutover);
         try {
-            Phase.before(state).ifPresent(this::afterHook);
-        } catch (KeyswapException failure) {
-            if (watch.isEmpty() || site.stop().isRequested()) {
-                throw failure;
+            boolean ended;
+            boolean swapped;
+            do {
+                ended = errand.endsWithin(Duration.ofSeconds(1));
+                swapped = site.call(keyswap -> keyswap.status(table))
+                        .map(Status::state)
+                        .equals(Optional.of(State.SWAPPED));
+            } while (!ended && !swapped);
+            boolean watched = swapped && followCutover(errand);
+            remember(errand.outcome());
+            if (watched) {
+                changed = true;
+                message += " The health checks passed.";
             }
+        } finally {
+            errand.cancel();
+        }
+    }
+
+    /** @return whether there were health checks to pass */
+    private boolean followCutover(Errand errand) {
+        Optional<HealthWatch> watch = watch();
+        try {
+            afterHook(Phase.CUTOVER);
+        } catch (KeyswapException failure) {
+            site.stop().check();
             // The new key is live whatever the hook did, so it still needs watching.
-            site.listener().notice(String.valueOf(failure.getMessage()));
-            hookFailure = failure;
+            if (watch.isPresent()) {
+                site.listener().notice(String.valueOf(failure.getMessage()));
+                watch.get().watch(errand::cancel);
+            }
+            throw failure;
         }
-        if (watch.isPresent() && watch.get().watch()) {
-            changed = true;
-            message = (message.isEmpty() ? "" : message + " ") + "The health checks passed.";
-        }
-        if (hookFailure != null) {
-            throw hookFailure;
-        }
+        return watch.isPresent() && watch.get().watch(errand::cancel);
     }
 
     private void afterHook(Phase done) {
@@ -230,21 +277,20 @@ final class Journey implements Task<Outcome> {
                 .filter(left -> left.compareTo(site.settings().lockWait()) < 0)
                 .orElse(site.settings().lockWait());
         waiting = null;
-        Outcome outcome = site.call(keyswap -> perform(keyswap, phase, lockWait));
+        switch (phase) {
+            case PREPARE, BACKFILL, INDEX, VERIFY ->
+                remember(site.call(
+                        keyswap -> keyswap.run(key.spec(), endOfStretch(phase).harmlessStage())));
+            case CUTOVER -> accompany(twin -> twin.call(lockWait, keyswap -> keyswap.cutover(table)));
+            case FINALIZE -> remember(site.call(lockWait, keyswap -> keyswap.finish(table, key.finish())));
+        }
+    }
+
+    private void remember(Outcome outcome) {
         owned = true;
         changed |= outcome.changed();
         message = outcome.message();
         lockHeldMillis = outcome.lockHeldMillis() == null ? lockHeldMillis : outcome.lockHeldMillis();
-    }
-
-    private Outcome perform(Keyswap keyswap, Phase phase, Duration lockWait) {
-        Spec spec = key.spec();
-        return switch (phase) {
-            case PREPARE, BACKFILL, INDEX, VERIFY ->
-                keyswap.run(spec, endOfStretch(phase).harmlessStage());
-            case CUTOVER -> keyswap.with(site.settings().lockWait(lockWait)).cutover(table);
-            case FINALIZE -> keyswap.with(site.settings().lockWait(lockWait)).finish(table, key.finish());
-        };
     }
 
     /** Stages with nothing between them go in one run, which plans and scans once. */

@@ -35,7 +35,14 @@ final class KeyReader {
     static final List<String> KEY = Stream.of(
                     Stream.of("table"),
                     FIELDS.stream().map(Field::name),
-                    Stream.of("reference", "allow", "no-scan", "adopt", "keep-old-as", "old-schema-unused"))
+                    Stream.of(
+                            "reference",
+                            "allow",
+                            "no-scan",
+                            "adopt",
+                            "keep-old-as",
+                            "old-schema-unused",
+                            "new-schema-unused"))
             .flatMap(Function.identity())
             .toList();
     static final List<String> REFERENCE = List.of("column", "when");
@@ -64,7 +71,10 @@ final class KeyReader {
                 spec = spec.allow(code.strip());
             }
         }
-        return new Runbook.Key(spec, new Finish(key.text("keep-old-as").orElse(null), key.isTrue("old-schema-unused")));
+        return new Runbook.Key(
+                spec,
+                new Finish(key.text("keep-old-as").orElse(null), key.isTrue("old-schema-unused")),
+                key.isTrue("new-schema-unused"));
     }
 
     private static Reference reference(Entry entry) {

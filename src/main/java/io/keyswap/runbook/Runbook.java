@@ -31,7 +31,8 @@ public record Runbook(
         int concurrency,
         @Nullable String canary) {
 
-    public record Key(Spec spec, Finish finish) {
+    /** @param newSchemaUnused whether abort may drop the schema of views that shows the new key */
+    public record Key(Spec spec, Finish finish, boolean newSchemaUnused) {
         public String table() {
             return spec.table();
         }

@@ -58,8 +58,7 @@ public final class Runner {
         this.clock = clock;
         this.keys = pickKeys();
         this.sites = pickTargets().stream()
-                .map(target -> new Site(
-                        target, request.settings().listener(request.listeners().apply(target.name())), stop))
+                .map(target -> new Site(target, request.settings(), request.listeners(), stop))
                 .toList();
     }
 
@@ -91,11 +90,19 @@ public final class Runner {
     }
 
     public List<Row<Outcome>> rollback() {
-        return retreat("rollback", State::isNewKeyLive, state -> state == State.SWAPPED, Keyswap::rollback);
+        return retreat(
+                "rollback",
+                State::isNewKeyLive,
+                state -> state == State.SWAPPED,
+                (keyswap, key) -> keyswap.rollback(key.table()));
     }
 
-    public List<Row<Outcome>> abort() {
-        return retreat("abort", state -> state != State.ABORTED, state -> !state.isNewKeyLive(), Keyswap::abort);
+    public List<Row<Outcome>> abort(boolean newSchemaUnused) {
+        return retreat(
+                "abort",
+                state -> state != State.ABORTED,
+                state -> !state.isNewKeyLive(),
+                (keyswap, key) -> keyswap.abort(key.table(), newSchemaUnused || key.newSchemaUnused()));
     }
 
     /** Without a stage, approves only the migrations that stand at a gate now. */
@@ -154,7 +161,7 @@ public final class Runner {
             String command,
             Predicate<State> applies,
             Predicate<State> possible,
-            BiFunction<Keyswap, String, Outcome> action) {
+            BiFunction<Keyswap, Runbook.Key, Outcome> action) {
         List<Runbook.Key> reversed = new ArrayList<>(keys);
         Collections.reverse(reversed);
         BiFunction<Site, Runbook.Key, Task<Outcome>> tasks = (site, key) -> () -> {
@@ -168,7 +175,7 @@ public final class Runner {
                 if (possible.test(status.get().state())) {
                     scripts.hook("before-" + command);
                 }
-                Outcome outcome = site.call(keyswap -> action.apply(keyswap, key.table()));
+                Outcome outcome = site.call(keyswap -> action.apply(keyswap, key));
                 scripts.hook("after-" + command);
                 return Optional.of(outcome);
             } catch (KeyswapException failure) {

@@ -14,18 +14,27 @@ import org.jspecify.annotations.Nullable;
 
 /** A target's connections, which are opened on first use. It can be used again after it is closed. */
 final class Site implements AutoCloseable {
-    /** Beside the workers': two for a command, and one for a condition. */
-    private static final int SPARE_CONNECTIONS = 3;
+    /** Beside the workers'. The pool opens only those that are asked for. */
+    private static final int SPARE_CONNECTIONS = 4;
+
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private final Target target;
     private final Settings settings;
+    private final Function<String, Listener> listeners;
     private final Stop stop;
     private @Nullable HikariDataSource pool;
 
-    Site(Target target, Settings settings, Stop stop) {
+    Site(Target target, Settings settings, Function<String, Listener> listeners, Stop stop) {
         this.target = target;
-        this.settings = settings;
+        this.settings = settings.listener(listeners.apply(target.name()));
+        this.listeners = listeners;
         this.stop = stop;
+    }
+
+    /** The same target for another thread, with its own connections, progress and switch. */
+    Site twin(Stop other) {
+        return new Site(target, settings, listeners, other);
     }
 
     Target target() {
@@ -46,8 +55,12 @@ final class Site implements AutoCloseable {
 
     /** Calls the public API, so that a stop cancels the call. */
     <T> T call(Function<Keyswap, T> work) {
+        return call(settings.lockWait(), work);
+    }
+
+    <T> T call(Duration lockWait, Function<Keyswap, T> work) {
         try (Keyswap keyswap = Keyswap.using(pool())) {
-            return stop.cancelling(keyswap::cancel, () -> work.apply(keyswap.with(settings)));
+            return stop.cancelling(keyswap::cancel, () -> work.apply(keyswap.with(settings.lockWait(lockWait))));
         }
     }
 
@@ -65,11 +78,14 @@ final class Site implements AutoCloseable {
         readOnly(timeout, session -> session.column("EXPLAIN SELECT " + test(condition)));
     }
 
+    boolean isSameType(String one, String other) {
+        return holds("to_regtype(" + Sql.literal(one) + ") = to_regtype(" + Sql.literal(other) + ")", PATIENCE);
+    }
+
     /** The clock that dates the history. */
     Instant serverTime() {
         return Instant.ofEpochMilli(readOnly(
-                Duration.ofMinutes(1),
-                session -> session.number("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")));
+                PATIENCE, session -> session.number("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")));
     }
 
     @Override

@@ -85,7 +85,9 @@ record Target(String name, ConnectionSettings connection, String schema) {
         Spec withOld =
                 shared.oldSchema().map(this::ownSchema).map(spec::oldSchema).orElse(spec);
         return new Runbook.Key(
-                shared.newSchema().map(this::ownSchema).map(withOld::newSchema).orElse(withOld), key.finish());
+                shared.newSchema().map(this::ownSchema).map(withOld::newSchema).orElse(withOld),
+                key.finish(),
+                key.newSchemaUnused());
     }
 
     Optional<String> quotedSchema() {

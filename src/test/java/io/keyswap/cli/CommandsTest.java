@@ -52,11 +52,11 @@ class CommandsTest {
         assertThat(keyswap("verify orders --json").exits(1).json().get("inStep").asBoolean())
                 .isFalse();
         assertThat(json("pause orders").at("/status/paused").asBoolean()).isTrue();
-        assertThat(json("throttle orders --max-lag 90s")
-                        .at("/status/throttle/maxLagSeconds")
+        assertThat(json("throttle orders --max-wal-rate 2MB")
+                        .at("/status/throttle/walBytesPerSecond")
                         .asInt())
-                .isEqualTo(90);
-        assertThat(keyswap("status orders").exits(0).out()).contains("PREPARED (paused)", "replica lag 1m 30s");
+                .isEqualTo(2 << 20);
+        assertThat(keyswap("status orders").exits(0).out()).contains("PREPARED (paused)", "WAL 2.0 MB/s");
         assertThat(json("resume orders").at("/status/paused").asBoolean()).isFalse();
 
         assertThat(keyswap("run orders --to bigint").exits(0).out()).contains("Next: keyswap cutover");

@@ -40,7 +40,7 @@ class RenderingTest {
         assertThat(screen.toString(UTF_8)).isEqualTo("""
                 2025-01-01 00:00:00Z [eu] Backfill t
                 2025-01-01 00:00:10Z [eu] Backfill t: 50%, 12,000 rows/s, 2m 5s left
-                2025-01-01 00:00:13Z [eu] Backfill t: 50% (waiting: replica lag)
+                2025-01-01 00:00:13Z [eu] Backfill t: 50% (waiting for replica lag)
                 2025-01-01 00:00:15Z [eu] Backfill t: done in 15s
                 """);
     }
@@ -54,7 +54,8 @@ class RenderingTest {
         listener.stepFinished("Backfill t");
 
         assertThat(screen.toString(UTF_8))
-                .contains("[########--------] 50%, 12,000 rows/s, 2m 5s left  Backfill t", "\n  waiting: replica lag")
+                .contains(
+                        "[########--------] 50%, 12,000 rows/s, 2m 5s left  Backfill t", "\n  waiting for replica lag")
                 .endsWith("\r\033[K\033[A\r\033[KBackfill t (0ms)\n");
     }
 

@@ -59,7 +59,7 @@ class RunbookCommandsTest {
                   after-cutover: [*log, echo said]
                 """);
 
-        Invocation run = keyswap("run").says("waiting: its SQL condition");
+        Invocation run = keyswap("run").says("waiting for its SQL condition");
         assertThat(state()).isEqualTo("PREPARED");
         database.execute("update switch set up = true");
         run.says("approval by keyswap approve -f");

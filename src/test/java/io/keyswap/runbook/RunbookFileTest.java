@@ -70,7 +70,8 @@ class RunbookFileTest {
                                 .scan(false)
                                 .reference(new Reference("notes.size_id", null))
                                 .reference(new Reference("comments.owner_id", "kind = 'Size'\nAND live")),
-                        new Finish("legacy_id", false))));
+                        new Finish("legacy_id", false),
+                        false)));
         assertThat(runbook.until()).isEqualTo(Phase.CUTOVER);
         assertThat(runbook.settings().throttle()).isEqualTo(new Throttle(Duration.ofSeconds(5), null, null));
         assertThat(runbook.gates().get(Phase.CUTOVER).window())
