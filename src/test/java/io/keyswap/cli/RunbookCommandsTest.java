@@ -175,7 +175,7 @@ class RunbookCommandsTest {
         assertThat(state()).isEqualTo("READY");
 
         Invocation.start(database, "cutover", "orders").exits(0);
-        database.execute("insert into orders values (3000000000)");
+        database.execute("insert into orders (id) values (3000000000)");
         write(runbook.formatted("false"));
         assertThat(keyswap("run").exits(1).err()).contains("the new key is still live");
 
