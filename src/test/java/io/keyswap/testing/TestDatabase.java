@@ -3,6 +3,7 @@ package io.keyswap.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.zaxxer.hikari.HikariDataSource;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -62,6 +63,14 @@ public final class TestDatabase implements AutoCloseable {
     /** Connects as the owner. Not pooled, so no setting leaks from one connection to the next. */
     public DataSource dataSource() {
         return dataSource(OWNER);
+    }
+
+    /** A pool of the owner's connections, which is quicker for a test that runs many commands. */
+    public HikariDataSource pool() {
+        HikariDataSource pool = new HikariDataSource();
+        pool.setDataSource(dataSource());
+        pool.setMinimumIdle(0);
+        return pool;
     }
 
     public DataSource superuserDataSource() {

@@ -1,0 +1,32 @@
+package io.keyswap;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.keyswap.testing.Case;
+import io.keyswap.testing.Journeys;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every file in {@code src/test/cases}. {@code -Dcases=REGEX} picks some. */
+class CasesTest {
+    static List<Case> cases() {
+        Predicate<String> wanted =
+                Pattern.compile(System.getProperty("cases", "")).asPredicate();
+        return Case.in(Path.of("src/test/cases")).stream()
+                .filter(example -> wanted.test(example.name()))
+                .toList();
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("cases")
+    void matchesBlockingDdlOrIsRefused(Case example) {
+        int version =
+                Integer.parseInt(System.getProperty("postgres.version", "18").split("\\.", 2)[0]);
+        assumeTrue(example.header("since").stream().allMatch(oldest -> Integer.parseInt(oldest) <= version));
+        Journeys.check(example);
+    }
+}
