@@ -52,7 +52,8 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
 
     @Override
     public String insertedIntoShadow(Row now) {
-        return job.hasViewSchemas() ? now.shadowOf(twin) + " IS NOT NULL" : Link.super.insertedIntoShadow(now);
+        String given = job.hasViewSchemas() ? now.shadowOf(twin) + " IS NOT NULL" : Link.super.insertedIntoShadow(now);
+        return derivesLive(now) ? now.liveOf(twin) + " IS NULL OR " + given : given;
     }
 
     @Override
@@ -65,10 +66,16 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
         String live = now.liveOf(twin);
         return Optional.of("""
                 IF TG_OP = 'UPDATE' THEN RAISE feature_not_supported USING MESSAGE = %s; END IF;
-                    %s := coalesce(%s, %s);""".formatted(
+                    %s%s := coalesce(%s, %s);""".formatted(
                         Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
-                        live,
+                                derivesLive(now) ? now.shadowOf(twin) + " := " + value(now, Side.OLD) + "; " : "",
+                                live,
                         generated.reservations().promised(now.live(), now.shadowOf(twin)),
                         value(now, now.live())));
+    }
+
+    /** A derived key has no default while it is live, because a default cannot read the old key. */
+    private boolean derivesLive(Row row) {
+        return row.live() == Side.NEW && generated.format().derived();
     }
 }
