@@ -1,5 +1,8 @@
 package io.keyswap;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.keyswap.model.Finding;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
@@ -11,21 +14,17 @@ import io.keyswap.testing.MigrationTest;
 import java.io.ByteArrayOutputStream;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.sql.Statement;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class GeneratedKeysTest extends MigrationTest {
     /** Each row names its parent, which is the record that links are checked against. */
-    private static final String SCHEMA =
-            """
+    private static final String SCHEMA = """
             create table users (id %s primary key, name text not null unique, boss int references users deferrable initially deferred,
               boss_name text, created_at timestamptz default now(), pinned_post int);
             create table posts (id serial primary key, author int not null references users on update cascade deferrable initially deferred,
@@ -71,18 +70,20 @@ class GeneratedKeysTest extends MigrationTest {
         keyswap.finish("users", Finish.PLAIN);
         write("e");
         assertThat(database.column("select id from users")).hasSize(305).allMatch(id -> id.matches(shape));
-        assertThat(database.column("select proname from pg_proc where pronamespace = 'keyswap'::regnamespace and proname like 'id$%'"))
+        assertThat(
+                        database.column(
+                                "select proname from pg_proc where pronamespace = 'keyswap'::regnamespace and proname like 'id$%'"))
                 .isEmpty();
         assertThat(keyswap.run(spec, Stage.CUTOVER).changed()).isFalse();
     }
 
     @Test
     void linksSurviveChildrenThatComeFirstAndParentsThatComeBack() throws SQLException {
-        database.execute(SCHEMA.formatted("serial") + "grant insert on posts to app_reader; grant usage on posts_id_seq to app_reader;");
+        database.execute(SCHEMA.formatted("serial")
+                + "grant insert on posts to app_reader; grant usage on posts_id_seq to app_reader;");
         keyswap.run(UUID7, Stage.VERIFY);
         String kept = database.value("select newid from users where id = 7");
-        database.execute(
-                """
+        database.execute("""
                 begin;
                 insert into posts (author, author_name) values (1000, 'late');
                 insert into users (id, name, boss, boss_name) values (1000, 'late', 1000, 'late');
@@ -102,8 +103,7 @@ class GeneratedKeysTest extends MigrationTest {
         assertThat(keyswap.verify("users").inStep()).isTrue();
         keyswap.cutover("users");
         assertThat(database.value("select id from users where name = 'u7'")).isEqualTo(kept);
-        database.execute(
-                """
+        database.execute("""
                 begin;
                 insert into posts (author, author_name) values ('00000000-0000-7000-8000-000000000001', 'later');
                 insert into users (id, name) values ('00000000-0000-7000-8000-000000000001', 'later');
@@ -118,8 +118,9 @@ class GeneratedKeysTest extends MigrationTest {
     void takesTimeFromTheRowAndKeepsTheOldKey() {
         database.execute(SCHEMA.formatted("serial"));
         keyswap.run(UUID7.timeFrom("created_at"), Stage.CUTOVER);
-        assertThat(database.value("select to_timestamp(('x' || left(replace(id::text, '-', ''), 12))::bit(48)::bigint / 1000) = created_at"
-                        + " from users where name = 'u10'"))
+        assertThat(database.value(
+                        "select to_timestamp(('x' || left(replace(id::text, '-', ''), 12))::bit(48)::bigint / 1000) = created_at"
+                                + " from users where name = 'u10'"))
                 .isEqualTo("t");
         keyswap.finish("users", new Finish("legacy_id", false));
         database.execute("insert into users (name) values ('new')");
@@ -146,8 +147,7 @@ class GeneratedKeysTest extends MigrationTest {
 
     @Test
     void reportsOrphansAndCarriesPolymorphicReferences() {
-        database.execute(SCHEMA.formatted("serial")
-                + """
+        database.execute(SCHEMA.formatted("serial") + """
                 create table visits (visitor bigint, name text);
                 insert into visits values (5, 'u5'), (999, 'gone'), (999, 'gone'), (null, 'anonymous');
                 create table comments (owner_type text, owner_id text, name text);
@@ -160,12 +160,15 @@ class GeneratedKeysTest extends MigrationTest {
                 .singleElement()
                 .satisfies(finding -> assertThat(finding.evidence()).containsExactly("999", "999"));
         keyswap.run(spec, Stage.CUTOVER);
-        database.execute("insert into comments (owner_type, owner_id, name) select 'User', id, name from users where name = 'u6'");
+        database.execute(
+                "insert into comments (owner_type, owner_id, name) select 'User', id, name from users where name = 'u6'");
 
         assertThat(database.column("select v.name || ' ' || (visitor is not null) || ' ' || coalesce(u.name, '-')"
                         + " from visits v left join users u on u.id = visitor"))
                 .containsExactlyInAnyOrder("u5 true u5", "gone true -", "gone true -", "anonymous false -");
-        assertThat(database.column("select c.name || ' ' || coalesce(u.name, owner_id) from comments c left join users u on u.id::text = owner_id"))
+        assertThat(
+                        database.column(
+                                "select c.name || ' ' || coalesce(u.name, owner_id) from comments c left join users u on u.id::text = owner_id"))
                 .containsExactlyInAnyOrder("u5 u5", "u6 u6", "post 5", "odd x");
         keyswap.rollback("users");
         keyswap.abort("users");
@@ -175,15 +178,17 @@ class GeneratedKeysTest extends MigrationTest {
 
     @Test
     void stripsThePrefixOnlyInTheRowsOfAPolymorphicReferenceThatHoldThisKey() {
-        database.execute(
-                """
+        database.execute("""
                 create table users (id text primary key);
                 create table comments (kind text, owner_id text);
                 insert into users values ('usr_A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11');
                 insert into comments select 'user', id from users union all values ('post', 'pst_1');
                 """);
         keyswap.run(
-                Spec.table("users").to("uuid").stripPrefix("usr_").reference(new Reference("comments.owner_id", "kind = 'user'")),
+                Spec.table("users")
+                        .to("uuid")
+                        .stripPrefix("usr_")
+                        .reference(new Reference("comments.owner_id", "kind = 'user'")),
                 Stage.CUTOVER);
         keyswap.finish("users", Finish.PLAIN);
         assertThat(database.column("select owner_id from comments"))
@@ -195,14 +200,15 @@ class GeneratedKeysTest extends MigrationTest {
         database.execute(SCHEMA.formatted("serial") + "create table comments (owner_type text, owner_id int)");
         assertEnds(
                         KeyswapException.Kind.REFUSED,
-                        () -> keyswap.run(UUID7.reference(new Reference("comments.owner_id", "owner_type = 'User'")), Stage.VERIFY))
+                        () -> keyswap.run(
+                                UUID7.reference(new Reference("comments.owner_id", "owner_type = 'User'")),
+                                Stage.VERIFY))
                 .hasMessageContaining("public.comments.owner_id is integer, which cannot hold both");
     }
 
     @Test
     void retriesCollisionsAndFailsClearlyWhenTheFormatRunsOut() {
-        database.execute(
-                """
+        database.execute("""
                 create table roomy (id serial primary key); insert into roomy select from generate_series(1, 300);
                 create table crowded (id serial primary key); insert into crowded select from generate_series(1, 100);
                 analyze;
@@ -220,24 +226,20 @@ class GeneratedKeysTest extends MigrationTest {
     }
 
     private void write(String round) {
-        database.execute(
-                """
+        database.execute("""
                 insert into users (name, boss, boss_name) select '%1$s', id, name from users where name = 'u3';
                 insert into posts (author, author_name) select id, name from users where name in ('%1$s', 'u4');
                 update posts set author = u.id, author_name = u.name from users u where u.name = '%1$s' and posts.id %% 50 = ascii('%1$s') %% 50;
                 update users set created_at = now() where name like 'u1%%';
-                """
-                        .formatted(round));
+                """.formatted(round));
         assertLinksHold();
     }
 
     private void assertLinksHold() {
-        assertThat(database.column(
-                        """
+        assertThat(database.column("""
                         select author_name from posts left join users on users.id = author where name is distinct from author_name
                         union all
-                        select u.name from users u left join users b on b.id = u.boss where b.name is distinct from u.boss_name"""))
-                .isEmpty();
+                        select u.name from users u left join users b on b.id = u.boss where b.name is distinct from u.boss_name""")).isEmpty();
     }
 
     private Set<String> definitions() {

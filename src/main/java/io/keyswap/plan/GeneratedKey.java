@@ -68,8 +68,8 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
                 IF TG_OP = 'UPDATE' THEN RAISE feature_not_supported USING MESSAGE = %s; END IF;
                     %s%s := coalesce(%s, %s);""".formatted(
                         Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
-                                derivesLive(now) ? now.shadowOf(twin) + " := " + value(now, Side.OLD) + "; " : "",
-                                live,
+                        derivesLive(now) ? now.shadowOf(twin) + " := " + value(now, Side.OLD) + "; " : "",
+                        live,
                         generated.reservations().promised(now.live(), now.shadowOf(twin)),
                         value(now, now.live())));
     }

@@ -1,6 +1,5 @@
 package io.keyswap.plan;
 
-import java.util.Optional;
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Dependent;
 import io.keyswap.catalog.Relation;
@@ -12,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -154,15 +154,19 @@ final class ViewSchemas implements Carrier {
                         .orElse(Sql.name(column.name())))
                 .collect(Collectors.joining(", "));
         String options = job.catalog().server().version() >= 15 ? " WITH (security_invoker)" : "";
-        List<String> statements = withAccess(table, columns, side, options + " AS SELECT " + list + " FROM " + table.sql());
+        List<String> statements =
+                withAccess(table, columns, side, options + " AS SELECT " + list + " FROM " + table.sql());
         for (Twin twin : job.twinsOn(table)) {
             Column column = job.columnOf(twin);
             if (side == Side.NEW && column.defaultExpression() == null && !column.isIdentity()) {
                 // Until cutover the table has no default for the view to fall back on.
                 links.sync()
                         .defaultFor(twin, side, Optional.empty())
-                        .or(() -> links.generated().filter(generated -> job.isKey(twin)).flatMap(Generated::lastingDefault))
-                        .ifPresent(text -> statements.add("ALTER VIEW " + name(table, side) + " ALTER " + twin.live() + " SET DEFAULT " + text));
+                        .or(() -> links.generated()
+                                .filter(generated -> job.isKey(twin))
+                                .flatMap(Generated::lastingDefault))
+                        .ifPresent(text -> statements.add(
+                                "ALTER VIEW " + name(table, side) + " ALTER " + twin.live() + " SET DEFAULT " + text));
             }
         }
         return statements;

@@ -2,7 +2,9 @@ package io.keyswap.benchmark;
 
 import io.keyswap.Keyswap;
 import io.keyswap.db.Session;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -10,8 +12,6 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import javax.sql.DataSource;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.nio.file.Path;
 
 /** A server of its own, on which each method gets a fresh copy of the same data. */
 final class Bench implements AutoCloseable {
@@ -69,20 +69,28 @@ final class Bench implements AutoCloseable {
                 work.accept(session);
                 nanos.set(System.nanoTime() - started);
             });
-            return new Run(nanos.get() / 1e9, (session.number(wal) - walBefore) / 1048576.0, (double) session.number(size) / sizeBefore, load);
+            return new Run(
+                    nanos.get() / 1e9,
+                    (session.number(wal) - walBefore) / 1048576.0,
+                    (double) session.number(size) / sizeBefore,
+                    load);
         }
     }
 
     /** Runs the jar as a process of its own, in a small heap. */
     void keyswap(List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx128m", "-jar", "target/keyswap.jar"));
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx128m",
+                "-jar",
+                "target/keyswap.jar"));
         command.addAll(arguments);
         command.addAll(List.of("--url", "postgres://owner@127.0.0.1:" + server.getPort() + "/subject"));
         try {
             Process process = new ProcessBuilder(command)
                     .redirectErrorStream(true)
-                    .redirectOutput(ProcessBuilder.Redirect.appendTo(Path.of("target", "benchmark.log").toFile()))
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                            Path.of("target", "benchmark.log").toFile()))
                     .start();
             if (process.waitFor() != 0) {
                 throw new IllegalStateException("keyswap " + arguments + " failed. See target/benchmark.log.");

@@ -1,17 +1,17 @@
 package io.keyswap.benchmark;
 
+import static io.keyswap.benchmark.Chart.format;
+
 import io.keyswap.db.Session;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import static io.keyswap.benchmark.Chart.format;
-
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.logging.LogManager;
 
 /** Prints the tables of docs/benchmark.md, and draws its chart into {@code target}. */
@@ -41,7 +41,8 @@ public final class Benchmark {
     }
 
     private void run(long rows) throws IOException, InterruptedException {
-        System.out.println("| Change | Method | Time | WAL | Table size | Median | 99th percentile | Longest wait | Errors |");
+        System.out.println(
+                "| Change | Method | Time | WAL | Table size | Median | 99th percentile | Longest wait | Errors |");
         System.out.println("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         Bench.Run widening = compare(Change.WIDENING, rows);
         Bench.Run toUuid = compare(Change.TO_UUID, rows);
@@ -71,7 +72,10 @@ public final class Benchmark {
         target(name + ": faster than the textbook script", "at least 2.5x", format("%.2fx", faster), faster >= 2.5);
         atMost(name + ": table size", ours.growth(), 1.25, "x");
         swapBack(name);
-        Bench.Run behindReader = print(name, "cutover behind a " + READER_SECONDS + " s reader", bench.measureAgain(this::cutOverBehindReader));
+        Bench.Run behindReader = print(
+                name,
+                "cutover behind a " + READER_SECONDS + " s reader",
+                bench.measureAgain(this::cutOverBehindReader));
         atMost(name + ": longest wait", ours.load().percentile(1), 250, " ms");
         atMost(name + ": longest wait behind the reader", behindReader.load().percentile(1), 250, " ms");
         if (change.equals(Change.WIDENING)) {
@@ -91,7 +95,10 @@ public final class Benchmark {
     }
 
     private void swapBack(String name) throws InterruptedException {
-        print(name, "rollback, and indexes for the next cutover", bench.measureAgain(session -> bench.keyswap(List.of("rollback", "orders"))));
+        print(
+                name,
+                "rollback, and indexes for the next cutover",
+                bench.measureAgain(session -> bench.keyswap(List.of("rollback", "orders"))));
         atMost(name + ": swap's lock held", bench.lockHeldMillis("cutover"), 50, " ms");
         atMost(name + ": swap-back's lock held", bench.lockHeldMillis("rollback"), 50, " ms");
     }

@@ -1,6 +1,7 @@
 package io.keyswap.benchmark;
 
 import java.util.List;
+
 /**
  * A migration to measure, on orders and their lines.
  *
@@ -9,13 +10,7 @@ import java.util.List;
  * @param conversion the new value of the column {@code %s}, or empty where no SQL baseline exists
  */
 record Change(
-        String name,
-        String key,
-        String oldType,
-        String keyOf,
-        String newType,
-        String conversion,
-        List<String> flags) {
+        String name, String key, String oldType, String keyOf, String newType, String conversion, List<String> flags) {
     static final Change WIDENING =
             new Change("int to bigint", "serial", "int", "%s", "bigint", "%s", List.of("--to", "bigint"));
     static final Change TO_UUID = new Change(
@@ -26,8 +21,8 @@ record Change(
             "uuid",
             "substr(%s, 5)::uuid",
             List.of("--to", "uuid", "--strip-prefix", "ord_"));
-    static final Change GENERATED =
-            new Change("int to uuid7", "serial", "int", "%s", "uuid", "", List.of("--to", "uuid", "--generate", "uuid7"));
+    static final Change GENERATED = new Change(
+            "int to uuid7", "serial", "int", "%s", "uuid", "", List.of("--to", "uuid", "--generate", "uuid7"));
 
     static final int ORDERS_PER_LINE = 4;
 
@@ -35,8 +30,10 @@ record Change(
         return List.of(
                 "CREATE TABLE orders (id " + key + ", number bigint NOT NULL, customer int NOT NULL,"
                         + " placed_at timestamptz NOT NULL DEFAULT now(), amount int NOT NULL DEFAULT 0, note text)",
-                "CREATE TABLE lines (id bigserial, order_id " + oldType + " NOT NULL, quantity int NOT NULL DEFAULT 1, note text)",
-                "INSERT INTO orders SELECT " + keyOf.formatted("n") + ", n, hashint8(n) % 100000, now() - n * interval '1 s', 0,"
+                "CREATE TABLE lines (id bigserial, order_id " + oldType
+                        + " NOT NULL, quantity int NOT NULL DEFAULT 1, note text)",
+                "INSERT INTO orders SELECT " + keyOf.formatted("n")
+                        + ", n, hashint8(n) % 100000, now() - n * interval '1 s', 0,"
                         + " repeat(md5(n::text), 3) FROM generate_series(1, " + rows + "::bigint) n",
                 "INSERT INTO lines (order_id, note) SELECT " + keyOf.formatted("n") + ", repeat(md5(n::text), 3)"
                         + " FROM generate_series(1, " + rows + "::bigint, " + ORDERS_PER_LINE + ") n",

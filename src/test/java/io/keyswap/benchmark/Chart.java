@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+
 /** Draws the application's longest wait in each quarter of a second, on a logarithmic scale, as SVG. */
 final class Chart {
     private static final int LEFT = 70;
@@ -24,12 +25,18 @@ final class Chart {
                 .max()
                 .orElse(1);
         List<String> svg = new ArrayList<>();
-        svg.add("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 860 370' font-family='sans-serif' font-size='13'>");
+        svg.add(
+                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 860 370' font-family='sans-serif' font-size='13'>");
         svg.add("<rect width='860' height='370' fill='white'/>");
         for (int decade = 0; decade <= DECADES; decade++) {
             double millis = Math.pow(10, decade);
             svg.add(format("<path d='M%d %.0fh%d' stroke='#e5e5e5'/>", LEFT, y(millis), WIDTH));
-            svg.add(text(LEFT - 8, y(millis) + 4, "end", "black", millis < 1000 ? format("%.0f ms", millis) : format("%.0f s", millis / 1000)));
+            svg.add(text(
+                    LEFT - 8,
+                    y(millis) + 4,
+                    "end",
+                    "black",
+                    millis < 1000 ? format("%.0f ms", millis) : format("%.0f s", millis / 1000)));
         }
         for (int tick = 0; tick <= seconds; tick += 10) {
             svg.add(text(LEFT + WIDTH * tick / seconds, TOP + HEIGHT + 20, "middle", "black", tick + " s"));
@@ -38,13 +45,18 @@ final class Chart {
         int series = 0;
         for (Map.Entry<String, Load.Result> method : methods.entrySet()) {
             Map<Long, Double> longest = new TreeMap<>();
-            method.getValue().samples().forEach(sample -> longest.merge(Math.round(sample.atSeconds() * 4), sample.millis(), Math::max));
+            method.getValue()
+                    .samples()
+                    .forEach(sample -> longest.merge(Math.round(sample.atSeconds() * 4), sample.millis(), Math::max));
             String points = longest.entrySet().stream()
-                    .map(point -> format("%.0f,%.0f", LEFT + WIDTH * point.getKey() / 4.0 / seconds, y(point.getValue())))
+                    .map(point ->
+                            format("%.0f,%.0f", LEFT + WIDTH * point.getKey() / 4.0 / seconds, y(point.getValue())))
                     .collect(Collectors.joining(" "));
             String colour = COLOURS.get(series);
             // The line starts at the origin, so that one long wait shows as the ramp that it is.
-            svg.add(format("<polyline fill='none' stroke='%s' stroke-width='1.5' points='%d,%.0f %s'/>", colour, LEFT, y(1), points));
+            svg.add(format(
+                    "<polyline fill='none' stroke='%s' stroke-width='1.5' points='%d,%.0f %s'/>",
+                    colour, LEFT, y(1), points));
             svg.add(text(LEFT + 260 * series++, TOP - 16, "start", colour, method.getKey()));
         }
         return String.join("\n", svg) + "\n</svg>\n";

@@ -10,9 +10,9 @@ import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import javax.sql.DataSource;
-import java.util.concurrent.locks.LockSupport;
 
 /** The application: a few clients that read and write all the time, and time each statement. */
 final class Load {
@@ -31,7 +31,8 @@ final class Load {
 
     record Result(List<Sample> samples, int errors) {
         double percentile(double share) {
-            double[] sorted = samples.stream().mapToDouble(Sample::millis).sorted().toArray();
+            double[] sorted =
+                    samples.stream().mapToDouble(Sample::millis).sorted().toArray();
             return sorted[(int) Math.round(share * (sorted.length - 1))];
         }
     }
@@ -70,7 +71,8 @@ final class Load {
                     warm.countDown();
                 }
                 long before = System.nanoTime();
-                try (PreparedStatement statement = connection.prepareStatement(STATEMENTS.get(count % STATEMENTS.size()))) {
+                try (PreparedStatement statement =
+                        connection.prepareStatement(STATEMENTS.get(count % STATEMENTS.size()))) {
                     statement.setLong(1, 1 + random.nextLong(rows));
                     statement.execute();
                 } catch (SQLException failure) {

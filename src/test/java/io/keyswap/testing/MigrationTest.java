@@ -1,13 +1,14 @@
 package io.keyswap.testing;
 
-import io.keyswap.Keyswap;
-import io.keyswap.model.KeyswapException;
-import org.junit.jupiter.api.AfterEach;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.Keyswap;
+import io.keyswap.model.KeyswapException;
 import org.assertj.core.api.AbstractThrowableAssert;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterEach;
 
 /** Gives each test an empty database, and keyswap on it. */
 public abstract class MigrationTest {
@@ -23,8 +24,8 @@ public abstract class MigrationTest {
 
     protected static AbstractThrowableAssert<?, ?> assertEnds(KeyswapException.Kind kind, ThrowingCallable command) {
         return assertThatThrownBy(command)
-                .isInstanceOfSatisfying(
-                        KeyswapException.class,
-                        failure -> assertThat(failure.kind()).as(failure.getMessage()).isEqualTo(kind));
+                .isInstanceOfSatisfying(KeyswapException.class, failure -> assertThat(failure.kind())
+                        .as(failure.getMessage())
+                        .isEqualTo(kind));
     }
 }
