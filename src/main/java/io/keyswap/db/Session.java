@@ -139,7 +139,7 @@ public final class Session implements AutoCloseable {
 
     /** Every row as a record whose components are named like the columns. */
     public <T> List<T> rows(Class<T> type, String sql, String... parameters) {
-        return column("SELECT to_jsonb(result) FROM (\n" + sql + "\n) result", parameters).stream()
+        return column("SELECT to_jsonb(result.*) FROM (\n" + sql + "\n) result", parameters).stream()
                 .map(json -> Json.read(json, type))
                 .toList();
     }
