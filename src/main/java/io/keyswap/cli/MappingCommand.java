@@ -49,8 +49,18 @@ final class MappingCommand implements Callable<Integer> {
             }
             return 0;
         } catch (IOException e) {
-            throw KeyswapException.failed("Cannot write the mapping: " + e.getMessage(), e);
+            return unlessPipeClosed(KeyswapException.failed("Cannot write the mapping: " + e.getMessage(), e));
+        } catch (KeyswapException e) {
+            return unlessPipeClosed(e);
         }
+    }
+
+    /** The mapping is not whole, so the exit code says so, but head needs no message. */
+    private static int unlessPipeClosed(KeyswapException error) {
+        if (!Terminal.isClosedPipe(error.getCause())) {
+            throw error;
+        }
+        return error.kind().exitCode();
     }
 
     private void copyTo(OutputStream destination) throws IOException {

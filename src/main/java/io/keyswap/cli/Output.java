@@ -49,11 +49,18 @@ final class Output {
     int fail(KeyswapException error) {
         Failure failure = Failure.of(error);
         terminal.show(List.of());
-        if (json && !terminal.out().checkError()) {
-            terminal.out().print(Text.printable(JsonFormat.write(Map.of("error", failure))) + "\n");
-        } else {
+        if (!json || !printed(failure)) {
             terminal.tell(failure.message());
         }
         return failure.exitCode();
+    }
+
+    private boolean printed(Failure failure) {
+        try {
+            terminal.print(JsonFormat.write(Map.of("error", failure)));
+            return true;
+        } catch (KeyswapException outputIsBroken) {
+            return false;
+        }
     }
 }

@@ -28,9 +28,7 @@ final class PlanText {
                             2));
         }
         plan.stages().stream().map(PlanText::stage).forEach(parts::add);
-        if (!plan.stages().isEmpty()) {
-            parts.add(cost(plan));
-        } else if (plan.blockers().isEmpty()) {
+        if (plan.stages().isEmpty() && plan.blockers().isEmpty()) {
             parts.add("There is nothing to change.");
         }
         plan.findings().stream()
@@ -49,11 +47,6 @@ final class PlanText {
                 member.rows() < 0 ? "unknown" : Text.number(member.rows()),
                 Units.size(member.tableBytes()),
                 Units.size(member.indexBytes()));
-    }
-
-    static String cost(Plan plan) {
-        return "Needs about " + Units.size(plan.extraDiskBytes()) + " more disk until finalize, and writes about "
-                + Units.size(plan.walBytes()) + " of WAL.";
     }
 
     static String label(Finding finding) {

@@ -51,8 +51,7 @@ final class PlanTicket {
             long changing = plan.closure().stream()
                     .filter(member -> member.shadow() != null)
                     .count();
-            blocks.add("Changes " + Text.count(changing, "column") + " while the application keeps running. "
-                    + PlanText.cost(plan));
+            blocks.add("Changes " + Text.count(changing, "column") + " while the application keeps running.");
         }
     }
 

@@ -76,7 +76,10 @@ final class StatusText {
     }
 
     private static Optional<String> next(Status status) {
-        return Optional.ofNullable(status.nextCommand()).map(command -> "keyswap " + command);
+        // A second command would only find the first in its way.
+        return Optional.ofNullable(status.nextCommand())
+                .filter(command -> status.paused() || !status.running())
+                .map(command -> "keyswap " + command);
     }
 
     private static Optional<String> limits(Throttle throttle) {

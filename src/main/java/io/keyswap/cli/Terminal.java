@@ -17,9 +17,9 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The process's surroundings. Results go to standard output; progress, questions and errors to standard error. */
 final class Terminal {
@@ -102,10 +102,19 @@ final class Terminal {
     /** Writes a result, below which nothing more is redrawn. */
     synchronized void print(String text) {
         show(List.of());
-        out.print(Text.printable(text) + "\n");
-        if (out.checkError()) {
-            throw KeyswapException.failed("Cannot write to standard output: the disk is full or the pipe is closed.");
+        out.flush();
+        try {
+            bytes.write((Text.printable(text) + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            if (!isClosedPipe(e)) {
+                throw KeyswapException.failed("Cannot write to standard output: " + e.getMessage() + ".", e);
+            }
         }
+    }
+
+    /** A reader such as head has seen enough, which is no failure. */
+    static boolean isClosedPipe(@Nullable Throwable error) {
+        return error instanceof IOException && "Broken pipe".equals(error.getMessage());
     }
 
     /** Writes a message, above the lines that are being redrawn. */
@@ -132,7 +141,7 @@ final class Terminal {
         err.flush();
     }
 
-    /** The line that the user types; empty at the end of input or on Ctrl-C. */
+    /** The line that the user types; empty at the end of input or on Ctrl-C, which leave the cursor in mid-line. */
     String ask(String question) {
         err.print(Text.printable(question));
         err.flush();
@@ -142,7 +151,11 @@ final class Terminal {
         Thread reader = new Thread(() -> answer.complete(readLine()), "keyswap-question");
         reader.setDaemon(true);
         reader.start();
-        return answer.join().strip();
+        String line = answer.join();
+        if (line.isEmpty()) {
+            tell("");
+        }
+        return line.strip();
     }
 
     synchronized void flush() {
@@ -152,7 +165,8 @@ final class Terminal {
 
     private String readLine() {
         try {
-            return Objects.requireNonNullElse(in.readLine(), "");
+            String line = in.readLine();
+            return line == null ? "" : line + "\n";
         } catch (IOException e) {
             return "";
         }

@@ -187,6 +187,33 @@ class RunbookCommandsTest {
     }
 
     @Test
+    void aFailedCheckDoesNotWaitForTheForeignKeysToBeValidated() throws IOException {
+        database.execute("create table items (order_id int references orders); insert into items values (1)");
+        database.executeAsSuperuser("""
+                create function slow() returns event_trigger language plpgsql as $$ begin
+                  if current_query() ~ 'VALIDATE CONSTRAINT "?items_order_id_fkey'
+                      and (select pg_typeof(id)::text from public.orders) = 'bigint' then
+                    perform pg_sleep(600);
+                  end if;
+                end $$;
+                create event trigger slow on ddl_command_start execute function slow()""");
+        write(KEY + """
+                until: cutover
+                health:
+                  for: 1h
+                  every: 50ms
+                  checks:
+                    sql: NOT EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database())
+                """);
+
+        assertThat(keyswap("run").exits(1).err()).contains("was rolled back");
+
+        assertThat(state()).isEqualTo("READY");
+        assertThat(database.value("select convalidated from pg_constraint where conname = 'items_order_id_fkey'"))
+                .isEqualTo("t");
+    }
+
+    @Test
     void theCanaryGoesFirstAndAnotherFailureHarmsNoOne() throws IOException {
         try (TestDatabase canary = database.copy();
                 TestDatabase last = database.copy()) {
