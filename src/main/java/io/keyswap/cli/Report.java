@@ -1,5 +1,7 @@
 package io.keyswap.cli;
 
+import java.util.stream.IntStream;
+import java.util.function.UnaryOperator;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.runbook.Row;
@@ -50,21 +52,18 @@ final class Report<T> {
 
     /** One line for each key and target. */
     int printTable(Output output, Function<T, String> state, Function<T, String> remark) {
-        int firstColumn = rows.get(0).target().isEmpty() ? 1 : 0;
         List<List<String>> lines = new ArrayList<>();
         for (Row<T> row : rows) {
             T result = row.result();
-            List<String> cells = result == null
-                    ? List.of(
-                            row.target(),
-                            row.table(),
-                            row.error() == null ? "skipped" : "error",
-                            firstLine(reason(row)))
-                    : List.of(row.target(), row.table(), state.apply(result), firstLine(remark.apply(result)));
-            lines.add(cells.subList(firstColumn, cells.size()));
+            lines.add(result == null
+                    ? List.of(row.target(), row.table(), row.error() == null ? "skipped" : "error", firstLine(reason(row)))
+                    : List.of(row.target(), row.table(), state.apply(result), firstLine(remark.apply(result))));
         }
         List<String> heading = List.of("TARGET", "TABLE", "STATE", "NOTE");
-        return print(output, () -> Text.table(heading.subList(firstColumn, heading.size()), lines));
+        List<Integer> used = IntStream.range(0, heading.size())
+                .filter(column -> lines.stream().anyMatch(line -> !line.get(column).isEmpty())).boxed().toList();
+        UnaryOperator<List<String>> shown = cells -> used.stream().map(cells::get).toList();
+        return print(output, () -> Text.table(shown.apply(heading), lines.stream().map(shown).toList()));
     }
 
     /** Each result in full, under a heading when there are several. */
