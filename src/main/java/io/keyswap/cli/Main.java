@@ -43,7 +43,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main implements Callable<Integer> {
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
+            ScanCommand.class,
             PlanCommand.class,
+            RehearseCommand.class,
             RunCommand.class,
             CutoverCommand.class,
             RollbackCommand.class,
@@ -58,6 +60,7 @@ public final class Main implements Callable<Integer> {
             ThrottleCommand.class,
             HistoryCommand.class,
             MappingCommand.class,
+            DemoCommand.class,
             CompletionCommand.class);
 
     private final Terminal terminal;

@@ -1,7 +1,5 @@
 package io.keyswap.cli;
 
-import java.util.stream.IntStream;
-import java.util.function.UnaryOperator;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.runbook.Row;
@@ -12,7 +10,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints what a command did with each key and target of a runbook, and works out the one exit code. */
@@ -55,15 +55,26 @@ final class Report<T> {
         List<List<String>> lines = new ArrayList<>();
         for (Row<T> row : rows) {
             T result = row.result();
-            lines.add(result == null
-                    ? List.of(row.target(), row.table(), row.error() == null ? "skipped" : "error", firstLine(reason(row)))
-                    : List.of(row.target(), row.table(), state.apply(result), firstLine(remark.apply(result))));
+            lines.add(
+                    result == null
+                            ? List.of(
+                                    row.target(),
+                                    row.table(),
+                                    row.error() == null ? "skipped" : "error",
+                                    firstLine(reason(row)))
+                            : List.of(row.target(), row.table(), state.apply(result), firstLine(remark.apply(result))));
         }
         List<String> heading = List.of("TARGET", "TABLE", "STATE", "NOTE");
         List<Integer> used = IntStream.range(0, heading.size())
-                .filter(column -> lines.stream().anyMatch(line -> !line.get(column).isEmpty())).boxed().toList();
-        UnaryOperator<List<String>> shown = cells -> used.stream().map(cells::get).toList();
-        return print(output, () -> Text.table(shown.apply(heading), lines.stream().map(shown).toList()));
+                .filter(column ->
+                        lines.stream().anyMatch(line -> !line.get(column).isEmpty()))
+                .boxed()
+                .toList();
+        UnaryOperator<List<String>> shown =
+                cells -> used.stream().map(cells::get).toList();
+        return print(
+                output,
+                () -> Text.table(shown.apply(heading), lines.stream().map(shown).toList()));
     }
 
     /** Each result in full, under a heading when there are several. */

@@ -51,6 +51,9 @@ final class Subject {
     }
 
     String table() {
+        if (hasRunbook()) {
+            throw KeyswapException.usage("This command takes no runbook. Name the table, and give its flags.");
+        }
         return optionalTable().orElseThrow(() -> KeyswapException.usage("Name the table, or a runbook with -f."));
     }
 

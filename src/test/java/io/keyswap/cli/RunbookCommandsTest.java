@@ -188,11 +188,12 @@ class RunbookCommandsTest {
 
     @Test
     void aFailedCheckDoesNotWaitForTheForeignKeysToBeValidated() throws IOException {
-        database.execute("create table items (order_id int references orders); insert into items values (1)");
+        database.execute(
+                "create table items (order_id int constraint link references orders); insert into items values (1)");
         database.executeAsSuperuser("""
                 create function slow() returns event_trigger language plpgsql as $$ begin
-                  if current_query() ~ 'VALIDATE CONSTRAINT "?items_order_id_fkey'
-                      and (select pg_typeof(id)::text from public.orders) = 'bigint' then
+                  if current_query() ~ 'VALIDATE CONSTRAINT "?link'
+                      and exists (select from pg_attribute where attname = 'order_id' and atttypid = 'int8'::regtype) then
                     perform pg_sleep(600);
                   end if;
                 end $$;
@@ -209,7 +210,7 @@ class RunbookCommandsTest {
         assertThat(keyswap("run").exits(1).err()).contains("was rolled back");
 
         assertThat(state()).isEqualTo("READY");
-        assertThat(database.value("select convalidated from pg_constraint where conname = 'items_order_id_fkey'"))
+        assertThat(database.value("select convalidated from pg_constraint where conname = 'link'"))
                 .isEqualTo("t");
     }
 
