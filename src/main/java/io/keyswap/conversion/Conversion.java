@@ -34,6 +34,11 @@ public interface Conversion {
         return false;
     }
 
+    /** A test, much quicker than converting, that holds for most pairs that agree and for no other. */
+    default Optional<String> surelyAgree(String oldValue, String newValue) {
+        return Optional.empty();
+    }
+
     /** A quick test that holds for every old value that may not convert, or may merge with another. */
     default String isUnusual(String oldValue) {
         return "true";

@@ -30,25 +30,32 @@ public record TextToUuid(String prefix) implements Conversion {
     public String forward(String oldValue) {
         String bare = withoutPrefix(oldValue);
         String any = bare + " COLLATE \"C\" ~ '^(?:" + DIGITS + "|[{]" + DIGITS + "[}])$'";
-        return "CASE WHEN " + prefixed(oldValue) + "(" + usual(bare) + " OR " + any + ") THEN " + bare + "::uuid END";
+        String prefixed =
+                prefix.isEmpty() ? "" : "starts_with(" + bytewise(oldValue) + ", " + Sql.literal(prefix) + ") AND ";
+        return "CASE WHEN (" + usual(oldValue) + ") OR (" + prefixed + any + ") THEN " + bare + "::uuid END";
+    }
+
+    @Override
+    public Optional<String> surelyAgree(String oldValue, String newValue) {
+        return Optional.of(bytewise(oldValue) + " = " + backward(newValue, "text"));
     }
 
     @Override
     public String isUnusual(String oldValue) {
-        return "NOT (" + prefixed(oldValue) + usual(withoutPrefix(oldValue)) + ")";
+        return "NOT (" + usual(oldValue) + ")";
     }
 
-    private String prefixed(String value) {
-        return prefix.isEmpty()
-                ? ""
-                : "starts_with(" + value + "::text COLLATE \"C\", " + Sql.literal(prefix) + ") AND ";
+    /** Tells the usual spelling by its shape, at a fraction of the cost of one regular expression. */
+    private String usual(String value) {
+        String shape = prefix.replaceAll("[\\\\%_]", "\\\\$0") + "________-____-____-____-____________";
+        String oneHyphenMore =
+                "%-".repeat((int) shape.chars().filter(letter -> letter == '-').count() + 1) + "%";
+        return "%1$s LIKE %2$s AND %1$s NOT LIKE %3$s AND %4$s COLLATE \"C\" !~ '[^0-9a-f-]'"
+                .formatted(bytewise(value), Sql.literal(shape), Sql.literal(oneHyphenMore), withoutPrefix(value));
     }
 
-    /** Tells the usual spelling by its shape, at a fraction of the cost of a regular expression for every spelling. */
-    private static String usual(String bare) {
-        return bare + " COLLATE \"C\" LIKE '________-____-____-____-____________' AND replace(" + bare
-                + " COLLATE \"C\", '-', '') !~ '[^0-9a-f]' AND length(replace(" + bare
-                + " COLLATE \"C\", '-', '')) = 32";
+    private static String bytewise(String value) {
+        return value + "::text COLLATE \"C\"";
     }
 
     @Override

@@ -81,7 +81,11 @@ final class Computed implements Sync {
         @Override
         public String agrees(Row row) {
             String equal = row.of(twin, Side.NEW) + " IS NOT DISTINCT FROM " + value(row, Side.NEW);
-            return "(" + (conversion.isTotal() ? equal : row.bothOrNeither(twin) + " AND " + equal) + ")";
+            String agree = conversion.isTotal() ? equal : row.bothOrNeither(twin) + " AND " + equal;
+            return conversion
+                    .surelyAgree(row.of(twin, Side.OLD), row.of(twin, Side.NEW))
+                    .map(quick -> "((" + quick + ") IS TRUE OR " + agree + ")")
+                    .orElse("(" + agree + ")");
         }
 
         @Override
