@@ -9,23 +9,32 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 
 /** One connection's share of a backfill. It never waits for a row, so it can never make the application a deadlock's victim. */
 final class BackfillWorker implements AutoCloseable {
-    static final int FIRST_WINDOW_PAGES = 16;
-
     /** A pass's old rows can be pruned only once every older snapshot is gone, so other windows get a turn first. */
-    private static final int WINDOWS_IN_TURN = 6;
+    private static final int WINDOWS_IN_TURN = 4;
 
-    /** The application may wait for a row for as long as a batch takes. */
-    private static final long BATCH_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
-
-    private static final int MAX_WINDOW_PAGES = 1024;
     private static final int SAMPLE_PAGES = 4;
     private static final int MAX_COLLISIONS = 10;
+
+    /** A number of pages that keeps a batch short, since the application may have to wait for one of its rows. */
+    private static final class BatchSize {
+        private static final long AIM_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+
+        private double pages = 16;
+
+        long pages() {
+            return Math.round(pages);
+        }
+
+        void learn(long pagesDone, long nanos) {
+            double fitting = (double) pagesDone * AIM_NANOS / nanos;
+            pages = Math.max(1, Math.min(Windows.PAGES, Math.min(2 * pages, (pages + fitting) / 2)));
+        }
+    }
 
     private final Command command;
     private final Backfill step;
@@ -33,8 +42,11 @@ final class BackfillWorker implements AutoCloseable {
     private final Pace pace;
     private final String asPlanned;
     private final Session session;
-    private double windowPages = FIRST_WINDOW_PAGES;
-    private int largestPass = 50;
+    /** The first pass is far slower: it reads the pages in, and its rows get new index entries. */
+    private final BatchSize firstPasses = new BatchSize();
+
+    private final BatchSize laterPasses = new BatchSize();
+    private int rowsOnPage = 1;
 
     /** @param asPlanned a statement that fails if the table is no longer as the backfill was planned for */
     BackfillWorker(Command command, Backfill step, Windows windows, Pace pace, String asPlanned) {
@@ -49,71 +61,59 @@ final class BackfillWorker implements AutoCloseable {
     void run() {
         session.set(
                 Map.of("synchronous_commit", "off", "enable_seqscan", "off", "max_parallel_workers_per_gather", "0"));
-        Deque<Windows.Window> turns = new ArrayDeque<>();
+        Deque<Window> turns = new ArrayDeque<>();
         while (pace.await(session)) {
-            while (turns.size() < WINDOWS_IN_TURN) {
-                Optional<Windows.Window> window =
-                        windows.take(Math.max(1, Math.min((long) windowPages, pace.maxBatchRows() / largestPass)));
-                if (window.isEmpty()) {
-                    break;
-                }
-                turns.addLast(window.get());
+            if (turns.size() < WINDOWS_IN_TURN) {
+                windows.take().ifPresent(turns::addLast);
             }
-            if (turns.isEmpty() && !windows.hasPostponed()) {
-                return;
-            }
-            if (turns.isEmpty()) {
+            if (!turns.isEmpty()) {
+                batch(turns);
+            } else if (windows.hasPostponed()) {
                 awaitLockedRows();
-            } else if (pass(turns.getFirst())) {
-                turns.removeFirst();
             } else {
-                turns.addLast(turns.removeFirst());
+                return;
             }
         }
     }
 
-    /** Says whether the window has had its last pass for now. */
-    private boolean pass(Windows.Window window) {
-        boolean first = window.beginPass();
-        if (first && !step.repair()) {
+    private void batch(Deque<Window> turns) {
+        Window window = turns.removeFirst();
+        if (window.isNew()) {
             long sampleEnd = Math.min(window.last(), window.first() + SAMPLE_PAGES - 1);
-            int rowsOnPage =
+            rowsOnPage =
                     (int) session.number(step.fullestPage(String.valueOf(window.first()), String.valueOf(sampleEnd)));
-            window.schedule(PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()));
-            largestPass = Math.max(1, Objects.requireNonNullElse(window.limits().peekFirst(), rowsOnPage));
+            window.schedule(step.repair() ? List.of() : PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()));
         }
-        Integer limit = window.limits().pollFirst();
+        BatchSize size = window.isInFirstPass() ? firstPasses : laterPasses;
+        OptionalInt limit = window.limit();
+        long allowed = Math.max(1, pace.maxBatchRows() / Math.max(1, limit.orElse(rowsOnPage)));
+        long pages = Math.min(Math.min(size.pages(), allowed), window.last() - window.next() + 1);
         long started = System.nanoTime();
-        long rows = update(window, limit == null ? "ALL" : limit.toString());
-        if (first) {
-            // The first pass is the slowest: it reads the pages in, and its rows get new index entries.
-            double fitting = window.pages() * (double) BATCH_NANOS / (System.nanoTime() - started);
-            windowPages =
-                    Math.max(1, Math.min(MAX_WINDOW_PAGES, Math.min(2 * windowPages, (windowPages + fitting) / 2)));
+        long rows = update(window.next(), pages, limit.isPresent() ? String.valueOf(limit.getAsInt()) : "ALL");
+        // A batch that found nothing, or was cut short, says little about the next one.
+        if (rows > 0 && pages == size.pages()) {
+            size.learn(pages, System.nanoTime() - started);
         }
         pace.spend(rows);
-        if (limit != null && rows == 0) {
-            window.limits().clear();
-        }
-        windows.passed(window, rows);
-        if (limit != null && rows > 0) {
-            return false;
-        }
-        if (session.number(step.remaining(String.valueOf(window.first()), String.valueOf(window.last()))) == 0) {
+        windows.passed(window.advance(pages, rows), rows);
+        if (!window.isBetweenPasses()) {
+            turns.addFirst(window);
+        } else if (!window.hadAllPasses()) {
+            turns.addLast(window);
+        } else if (session.number(step.remaining(String.valueOf(window.first()), String.valueOf(window.last()))) == 0) {
             windows.finish(window);
         } else {
             windows.postpone(window);
         }
-        return true;
     }
 
-    private long update(Windows.Window window, String limit) {
+    private long update(long firstPage, long pages, String limit) {
         List<String> batch = List.of(
                 "SET LOCAL " + Backfill.SETTING + " = on",
                 "LOCK TABLE ONLY " + step.relation().sql() + " IN ROW EXCLUSIVE MODE",
                 "SET LOCAL lock_timeout = 50",
                 asPlanned,
-                step.pass(String.valueOf(window.first()), String.valueOf(window.last()), limit));
+                step.pass(String.valueOf(firstPage), String.valueOf(firstPage + pages - 1), limit));
         for (int collisions = 0; ; collisions++) {
             try {
                 return session.commit(batch);

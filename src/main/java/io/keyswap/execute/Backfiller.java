@@ -51,7 +51,7 @@ record Backfiller(Command command, Monitor monitor, long migration, Backfill ste
     }
 
     private void work(Windows windows, long pages, String asPlanned, Runnable save) {
-        int workers = (int) Math.min(command.settings().workers(), 1 + pages / BackfillWorker.FIRST_WINDOW_PAGES);
+        int workers = (int) Math.min(command.settings().workers(), 1 + pages / Windows.PAGES);
         Pace pace = new Pace(command, monitor, migration, obeysPause);
         AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
         CountDownLatch ended = new CountDownLatch(workers);

@@ -9,8 +9,8 @@ import java.util.List;
  * many as fit in the room that pruning the last one's leftovers has made.
  */
 public final class PassSchedule {
-    /** More passes move fewer rows, but read each page more often. */
-    private static final int MAX_PASSES = 9;
+    /** A moved row costs about ten that stay, so passes pay until each page is read about this often. */
+    private static final int MAX_PASSES = 20;
 
     private static final int PAGE_BYTES = 8192 - 24;
     private static final int POINTER_BYTES = 4;

@@ -3,7 +3,6 @@ package io.keyswap.execute;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -11,48 +10,10 @@ import java.util.concurrent.TimeUnit;
 
 /** Hands out a table's pages in windows, and knows up to which page all are done. Workers share it. */
 final class Windows {
+    static final int PAGES = 512;
+
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
     private static final long PATIENT_RETRY_NANOS = TimeUnit.SECONDS.toNanos(2);
-
-    /** A range of pages, and the limits of the passes that it has yet to get. */
-    static final class Window {
-        private final long first;
-        private final long last;
-        private final Deque<Integer> limits = new ArrayDeque<>();
-        private int passes;
-        private long postponedAt;
-        private double pagesCounted;
-
-        Window(long first, long last) {
-            this.first = first;
-            this.last = last;
-        }
-
-        long first() {
-            return first;
-        }
-
-        long last() {
-            return last;
-        }
-
-        long pages() {
-            return last - first + 1;
-        }
-
-        Deque<Integer> limits() {
-            return limits;
-        }
-
-        void schedule(List<Integer> planned) {
-            limits.addAll(planned);
-        }
-
-        /** Counts a pass, and says whether it is the first. */
-        boolean beginPass() {
-            return passes++ == 0;
-        }
-    }
 
     private final long end;
     private final NavigableSet<Long> open = new TreeSet<>();
@@ -70,20 +31,20 @@ final class Windows {
     }
 
     /** New pages come first. Those with locked rows get a turn now and then, so that the saved position moves on. */
-    synchronized Optional<Window> take(long pages) {
+    synchronized Optional<Window> take() {
         long now = System.nanoTime();
         Window waiting = postponed.peekFirst();
         if (waiting != null
-                && (next >= end ? now - waiting.postponedAt > RETRY_NANOS : now - lastRetry > PATIENT_RETRY_NANOS)) {
+                && (next >= end ? now - waiting.postponedAt() > RETRY_NANOS : now - lastRetry > PATIENT_RETRY_NANOS)) {
             lastRetry = now;
             return Optional.of(postponed.removeFirst());
         }
         if (next >= end) {
             return Optional.empty();
         }
-        Window window = new Window(next, Math.min(end, next + pages) - 1);
+        Window window = new Window(next, Math.min(end, next + PAGES) - 1);
         open.add(next);
-        next = window.last + 1;
+        next = window.last() + 1;
         return Optional.of(window);
     }
 
@@ -91,10 +52,8 @@ final class Windows {
         return end;
     }
 
-    synchronized void passed(Window window, long updatedRows) {
-        double share = (window.pages() - window.pagesCounted) / (window.limits.size() + 1);
-        window.pagesCounted += share;
-        pagesDone += share;
+    synchronized void passed(double pages, long updatedRows) {
+        pagesDone += pages;
         rows += updatedRows;
         if (updatedRows > 0) {
             lastFinished = System.nanoTime();
@@ -102,12 +61,12 @@ final class Windows {
     }
 
     synchronized void postpone(Window window) {
-        window.postponedAt = System.nanoTime();
+        window.postpone();
         postponed.addLast(window);
     }
 
     synchronized void finish(Window window) {
-        open.remove(window.first);
+        open.remove(window.first());
         lastFinished = System.nanoTime();
     }
 
