@@ -32,32 +32,41 @@ public final class TestDatabase implements AutoCloseable {
     private static final String OWNER = "app_owner";
     private static final String SUPERUSER = "postgres";
     private static final TestServer SERVER = TestServer.start();
-    private static final TestDatabase MAINTENANCE = new TestDatabase("postgres");
     private static final AtomicInteger CREATED = new AtomicInteger();
 
     static {
-        MAINTENANCE.executeAsSuperuser("create role app_owner login; create role app_reader login");
+        createRoles(SERVER);
     }
 
+    private final TestServer server;
     private final String name;
 
-    private TestDatabase(String name) {
+    private TestDatabase(TestServer server, String name) {
+        this.server = server;
         this.name = name;
     }
 
     public static TestDatabase create() {
-        return createFrom("template0");
+        return createFrom(SERVER, "template0");
     }
 
     /** A twin with the same schema and rows. PostgreSQL copies only a database to which nobody is connected. */
     public TestDatabase copy() {
-        return createFrom(name);
+        return createFrom(server, name);
     }
 
-    private static TestDatabase createFrom(String template) {
+    static void createRoles(TestServer server) {
+        maintain(server, "create role app_owner login; create role app_reader login");
+    }
+
+    static TestDatabase createFrom(TestServer server, String template) {
         String name = "test_" + CREATED.incrementAndGet();
-        MAINTENANCE.executeAsSuperuser("create database %s template %s owner %s".formatted(name, template, OWNER));
-        return new TestDatabase(name);
+        maintain(server, "create database %s template %s owner %s".formatted(name, template, OWNER));
+        return new TestDatabase(server, name);
+    }
+
+    private static void maintain(TestServer server, String script) {
+        new TestDatabase(server, "postgres").executeAsSuperuser(script);
     }
 
     /** Connects as the owner. Not pooled, so no setting leaks from one connection to the next. */
@@ -79,7 +88,7 @@ public final class TestDatabase implements AutoCloseable {
 
     /** A {@code postgres://} URL that connects as the owner. */
     public String url() {
-        return "postgres://%s@%s:%d/%s".formatted(OWNER, SERVER.host(), SERVER.port(), name);
+        return "postgres://%s@%s:%d/%s".formatted(OWNER, server.host(), server.port(), name);
     }
 
     /** Runs a script as psql would: on one connection, each statement committed unless the script says otherwise. */
@@ -121,15 +130,22 @@ public final class TestDatabase implements AutoCloseable {
         }
     }
 
+    /** The same without the rows. */
+    public Set<String> definitions() {
+        Set<String> facts = fingerprint();
+        facts.removeIf(fact -> fact.startsWith("rows"));
+        return facts;
+    }
+
     @Override
     public void close() {
-        MAINTENANCE.executeAsSuperuser("drop database if exists " + name + " with (force)");
+        maintain(server, "drop database if exists " + name + " with (force)");
     }
 
     private PGSimpleDataSource dataSource(String role) {
         PGSimpleDataSource source = new PGSimpleDataSource();
-        source.setServerNames(new String[] {SERVER.host()});
-        source.setPortNumbers(new int[] {SERVER.port()});
+        source.setServerNames(new String[] {server.host()});
+        source.setPortNumbers(new int[] {server.port()});
         source.setDatabaseName(name);
         source.setUser(role);
         return source;
