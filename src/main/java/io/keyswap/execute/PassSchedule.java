@@ -29,8 +29,9 @@ public final class PassSchedule {
     }
 
     private static List<Integer> after(int moved, int rowsOnPage, int addedBytes) {
-        int rowBytes = PAGE_BYTES / rowsOnPage;
-        int room = moved * (rowBytes - POINTER_BYTES);
+        // A full page has half a row to spare on average. One with less moves a row more, and so makes its room.
+        int rowBytes = 2 * PAGE_BYTES / (2 * rowsOnPage + 1);
+        int room = rowBytes / 2 + moved * (rowBytes - POINTER_BYTES);
         List<Integer> passes = new ArrayList<>(List.of(moved));
         int left = rowsOnPage - moved;
         while (left > 0 && passes.size() < MAX_PASSES && room >= rowBytes + addedBytes) {
