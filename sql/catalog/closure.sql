@@ -1,21 +1,26 @@
 -- Every column that holds the same values as the given ones: down foreign keys, and both ways through inheritance.
-WITH RECURSIVE edge AS MATERIALIZED (
-  SELECT k.confrelid AS from_table, referenced.attname AS from_column, k.conrelid AS to_table, referring.attname AS to_column
-  FROM pg_constraint k
-  CROSS JOIN generate_subscripts(k.conkey, 1) AS n
-  JOIN pg_attribute referenced ON referenced.attrelid = k.confrelid AND referenced.attnum = k.confkey[n]
-  JOIN pg_attribute referring ON referring.attrelid = k.conrelid AND referring.attnum = k.conkey[n]
-  WHERE k.contype = 'f'
-  UNION ALL
-  SELECT pair.one, a.attname, pair.other, a.attname
-  FROM pg_inherits i
-  JOIN pg_class parent ON parent.oid = i.inhparent AND parent.relkind IN ('r', 'p', 'f')
-  JOIN pg_attribute a ON a.attrelid = i.inhparent AND a.attnum > 0 AND NOT a.attisdropped
-  CROSS JOIN LATERAL (VALUES (i.inhparent, i.inhrelid), (i.inhrelid, i.inhparent)) AS pair (one, other)
-), reached AS (
+-- Each step goes by an index, so the size of the catalog does not matter. pg_constraint has none on confrelid.
+WITH RECURSIVE reached AS (
   SELECT seed."table", seed.name FROM jsonb_to_recordset(?::jsonb) AS seed ("table" oid, name name)
   UNION
-  SELECT edge.to_table, edge.to_column
-  FROM reached JOIN edge ON edge.from_table = reached."table" AND edge.from_column = reached.name
+  SELECT a.attrelid, a.attname
+  FROM reached
+  CROSS JOIN LATERAL (SELECT attnum FROM pg_attribute WHERE attrelid = reached."table" AND attname = reached.name OFFSET 0) own
+  CROSS JOIN LATERAL (
+    SELECT referring.*
+    FROM pg_depend d
+    CROSS JOIN LATERAL (
+      SELECT attrelid, attname
+      FROM pg_constraint k JOIN pg_attribute ON attrelid = k.conrelid AND attnum = k.conkey[array_position(k.confkey, own.attnum)]
+      WHERE k.oid = d.objid AND k.confrelid = reached."table" OFFSET 0) referring
+    WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = reached."table" AND d.refobjsubid = own.attnum
+      AND d.classid = 'pg_constraint'::regclass
+    UNION ALL
+    SELECT attrelid, attname FROM pg_attribute
+    WHERE attname = reached.name AND attrelid = ANY (ARRAY(
+      SELECT inhrelid FROM pg_inherits WHERE inhparent = reached."table"
+      UNION ALL
+      SELECT inhparent FROM pg_inherits WHERE inhrelid = reached."table"))
+  ) a
 )
 SELECT * FROM reached ORDER BY "table"::regclass::text COLLATE "C", name

@@ -2,7 +2,9 @@ SELECT c.oid, i.indrelid AS "table", c.relname AS name, i.indisunique AS "unique
        substr(pg_get_indexdef(c.oid), 1 + length(format('CREATE %sINDEX %I ON %s%s.%I ',
          CASE WHEN i.indisunique THEN 'UNIQUE ' END, c.relname, CASE c.relkind WHEN 'I' THEN 'ONLY ' END,
          t.relnamespace::regnamespace, t.relname))) AS definition,
-       CASE k.contype WHEN 'p' THEN 'PRIMARY_KEY' WHEN 'u' THEN 'UNIQUE' WHEN 'x' THEN 'EXCLUSION' ELSE 'NONE' END AS "constraint",
+       -- A key WITHOUT OVERLAPS is an exclusion constraint underneath.
+       CASE WHEN i.indisexclusion THEN 'EXCLUSION' WHEN k.contype = 'p' THEN 'PRIMARY_KEY' WHEN k.contype = 'u' THEN 'UNIQUE'
+            ELSE 'NONE' END AS "constraint",
        k.oid AS "constraintOid",
        concat(CASE WHEN k.condeferrable THEN ' DEFERRABLE' END, CASE WHEN k.condeferred THEN ' INITIALLY DEFERRED' END) AS deferral,
        i.indisvalid AS valid,

@@ -1,10 +1,12 @@
 -- Columns with one of the given names and types that no foreign key covers.
+WITH named AS MATERIALIZED (
+  SELECT attrelid, attnum, attname, atttypid FROM pg_attribute
+  WHERE attnum > 0 AND NOT attisdropped AND replace(lower(attname), '_', '') = ANY (?::text[]))
 SELECT a.attrelid AS "table", a.attname AS name, format('%s.%I', a.attrelid::regclass, a.attname) AS sql
-FROM pg_attribute a
-JOIN pg_class c ON c.oid = a.attrelid AND c.relkind IN ('r', 'p') AND NOT c.relispartition AND c.relpersistence <> 't'
-JOIN pg_namespace n ON n.oid = c.relnamespace AND n.nspname NOT IN ('pg_catalog', 'information_schema', 'keyswap')
-WHERE a.attnum > 0 AND NOT a.attisdropped
-  AND replace(lower(a.attname), '_', '') = ANY (?::text[])
-  AND a.atttypid::regtype::text = ANY (?::text[])
-  AND NOT EXISTS (SELECT FROM pg_constraint k WHERE k.conrelid = a.attrelid AND k.contype = 'f' AND a.attnum = ANY (k.conkey))
+FROM named a
+WHERE a.atttypid::regtype::text = ANY (?::text[])
+  AND (SELECT relkind IN ('r', 'p') AND NOT relispartition AND relpersistence <> 't'
+              AND relnamespace::regnamespace::text NOT IN ('pg_catalog', 'information_schema', 'keyswap')
+       FROM pg_class WHERE oid = a.attrelid)
+  AND NOT EXISTS (SELECT FROM pg_constraint k WHERE k.conrelid = a.attrelid AND k.contype = 'f' AND a.attnum = ANY (k.conkey) OFFSET 0)
 ORDER BY 3

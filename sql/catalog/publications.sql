@@ -4,7 +4,7 @@ WITH given AS (SELECT unnest(?::oid[]) AS id),
 covered AS (
   SELECT p.oid AS publication, member.relid FROM pg_publication p, pg_get_publication_tables(p.pubname) AS member
 )
-SELECT r.oid, p.pubname AS name, given.id AS "table", p.pubupdate AS "publishesUpdates",
+SELECT r.oid, p.pubname AS name, given.id AS "table", p.puballtables AS "allTables", p.pubupdate AS "publishesUpdates",
        pg_has_role(p.pubowner, 'USAGE') AS owned,
        ARRAY(SELECT a.attname FROM jsonb_array_elements_text(nullif(to_jsonb(r) -> 'prattrs', 'null')) AS number
              JOIN pg_attribute a ON a.attrelid = given.id AND a.attnum = number::int ORDER BY a.attnum) AS columns,

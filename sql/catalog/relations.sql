@@ -1,60 +1,4 @@
 -- Tables, views and sequences with their columns and grants.
-WITH wanted AS (SELECT * FROM pg_class WHERE oid = ANY (?::oid[])),
-privilege AS (
-  SELECT acl.relation, acl.number,
-         jsonb_agg(jsonb_build_object(
-           'grantee', CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END,
-           'privilege', p.privilege_type, 'grantable', p.is_grantable, 'grantor', p.grantor::regrole::text)
-           ORDER BY p.position) AS grants
-  FROM (
-    SELECT oid AS relation, 0 AS number,
-           coalesce(relacl, acldefault((CASE relkind WHEN 'S' THEN 's' ELSE 'r' END)::"char", relowner)) AS items
-    FROM wanted
-    UNION ALL
-    SELECT attrelid, attnum, attacl FROM pg_attribute JOIN wanted ON wanted.oid = attrelid WHERE attacl <> '{}'
-  ) acl
-  CROSS JOIN aclexplode(nullif(acl.items, '{}')) WITH ORDINALITY AS p (grantor, grantee, privilege_type, is_grantable, position)
-  GROUP BY 1, 2
-), columns AS (
-  SELECT a.attrelid, jsonb_agg(jsonb_build_object(
-    'name', a.attname,
-    'number', a.attnum,
-    'type', format_type(a.atttypid, a.atttypmod),
-    'baseType', base.name,
-    'domainRestricts', base.restricts,
-    'collation', CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation::text END,
-    'notNull', a.attnotnull,
-    'notNullConstraint', (
-      SELECT jsonb_build_object('name', k.conname, 'valid', k.convalidated, 'noInherit', k.connoinherit,
-                                'local', k.conislocal, 'comment', obj_description(k.oid, 'pg_constraint'))
-      FROM pg_constraint k WHERE k.conrelid = a.attrelid AND k.contype = 'n' AND k.conkey[1] = a.attnum),
-    'defaultExpression', pg_get_expr(d.adbin, d.adrelid),
-    'identity', a.attidentity,
-    'generated', a.attgenerated <> '',
-    'inheritedFrom', a.attinhcount,
-    'statistics', coalesce(a.attstattarget, -1),
-    'options', coalesce(a.attoptions, '{}'),
-    'storage', CASE WHEN a.attstorage <> t.typstorage THEN
-      CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END,
-    'compression', CASE a.attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END,
-    'comment', col_description(a.attrelid, a.attnum),
-    'labelled', EXISTS (
-      SELECT FROM pg_seclabel l WHERE (l.objoid, l.classoid, l.objsubid) = (a.attrelid, 'pg_class'::regclass, a.attnum)),
-    'grants', coalesce(privilege.grants, '[]')) ORDER BY a.attnum) AS list
-  FROM wanted
-  JOIN pg_attribute a ON a.attrelid = wanted.oid AND a.attnum > 0 AND NOT a.attisdropped
-  JOIN pg_type t ON t.oid = a.atttypid
-  CROSS JOIN LATERAL (
-    WITH RECURSIVE layer AS (
-      SELECT t.oid, a.atttypmod AS modifier, t.typbasetype, t.typtypmod, t.typnotnull OR t.typdefault IS NOT NULL AS restricts
-      UNION ALL
-      SELECT b.oid, layer.typtypmod, b.typbasetype, b.typtypmod, layer.restricts OR b.typnotnull
-      FROM layer JOIN pg_type b ON b.oid = layer.typbasetype)
-    SELECT format_type(oid, modifier) AS name, restricts FROM layer WHERE typbasetype = 0) base
-  LEFT JOIN pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum
-  LEFT JOIN privilege ON privilege.relation = a.attrelid AND privilege.number = a.attnum
-  GROUP BY a.attrelid
-)
 SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS sql,
        CASE c.relkind WHEN 'r' THEN 'TABLE' WHEN 'p' THEN 'PARTITIONED_TABLE' WHEN 'v' THEN 'VIEW'
          WHEN 'm' THEN 'MATERIALIZED_VIEW' WHEN 'S' THEN 'SEQUENCE' WHEN 'f' THEN 'FOREIGN_TABLE' ELSE 'OTHER' END AS kind,
@@ -95,10 +39,53 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
              WHERE r.ev_class = c.oid AND r.rulename = '_RETURN' AND d.refobjid <> c.oid) AS reads,
        obj_description(c.oid, 'pg_class') AS comment,
        c.relacl IS NOT NULL AS "hasOwnGrants",
-       coalesce(privilege.grants, '[]') AS grants,
-       coalesce(columns.list, '[]') AS columns
-FROM wanted c
+       ARRAY(
+         SELECT jsonb_build_object('grantee', CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END,
+                                   'privilege', privilege_type, 'grantable', is_grantable, 'grantor', grantor::regrole::text)
+         FROM aclexplode(nullif(coalesce(c.relacl, acldefault((CASE c.relkind WHEN 'S' THEN 's' ELSE 'r' END)::"char", c.relowner)), '{}'))) AS grants,
+       ARRAY(SELECT jsonb_build_object(
+           'name', a.attname,
+           'number', a.attnum,
+           'type', format_type(a.atttypid, a.atttypmod),
+           'baseType', coalesce(domain.base, format_type(a.atttypid, a.atttypmod)),
+           'domainRestricts', coalesce(domain.restricts, false),
+           'collation', CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation::text END,
+           'notNull', a.attnotnull,
+           'notNullConstraint', CASE WHEN a.attnotnull THEN (
+             SELECT jsonb_build_object('name', k.conname, 'valid', k.convalidated, 'noInherit', k.connoinherit,
+                                       'local', k.conislocal, 'comment', obj_description(k.oid, 'pg_constraint'))
+             FROM pg_constraint k WHERE k.conrelid = a.attrelid AND k.contype = 'n' AND k.conkey[1] = a.attnum) END,
+           'defaultExpression', CASE WHEN a.atthasdef THEN (
+             SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = a.attrelid AND adnum = a.attnum) END,
+           'identity', a.attidentity,
+           'generated', a.attgenerated <> '',
+           'inheritedFrom', a.attinhcount,
+           'local', a.attislocal,
+           'statistics', coalesce(a.attstattarget, -1),
+           'options', coalesce(a.attoptions, '{}'),
+           'storage', CASE WHEN a.attstorage <> t.typstorage THEN
+             CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END,
+           'compression', CASE a.attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END,
+           'comment', (
+             SELECT description FROM pg_description WHERE (objoid, classoid, objsubid) = (a.attrelid, 'pg_class'::regclass, a.attnum)),
+           'labelled', EXISTS (
+             SELECT FROM pg_seclabel l WHERE (l.objoid, l.classoid, l.objsubid) = (a.attrelid, 'pg_class'::regclass, a.attnum)),
+           'grants', ARRAY(
+             SELECT jsonb_build_object('grantee', CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END,
+                                       'privilege', privilege_type, 'grantable', is_grantable, 'grantor', grantor::regrole::text)
+             FROM aclexplode(nullif(a.attacl, '{}'))))
+         FROM pg_attribute a
+         CROSS JOIN LATERAL (SELECT * FROM pg_type WHERE oid = a.atttypid OFFSET 0) t
+         LEFT JOIN LATERAL (
+           WITH RECURSIVE layer AS (
+             SELECT t.oid, a.atttypmod AS modifier, t.typbasetype, t.typtypmod, t.typnotnull OR t.typdefault IS NOT NULL AS restricts
+             WHERE t.typtype = 'd'
+             UNION ALL
+             SELECT b.oid, layer.typtypmod, b.typbasetype, b.typtypmod, layer.restricts OR b.typnotnull
+             FROM layer, LATERAL (SELECT * FROM pg_type WHERE oid = layer.typbasetype OFFSET 0) b)
+           SELECT format_type(oid, modifier) AS base, restricts FROM layer WHERE typbasetype = 0) domain ON true
+         WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+         ORDER BY a.attnum) AS columns
+FROM pg_class c
 JOIN pg_namespace n ON n.oid = c.relnamespace
-LEFT JOIN columns ON columns.attrelid = c.oid
-LEFT JOIN privilege ON privilege.relation = c.oid AND privilege.number = 0
-ORDER BY n.nspname, c.relname
+WHERE c.oid = ANY (?::oid[])

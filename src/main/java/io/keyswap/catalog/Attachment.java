@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * @param parent the trigger that this one is a partition's copy of
  * @param enabled {@code O} for the origin, {@code A} always, {@code R} on replicas or {@code D} disabled
  * @param onAnyUpdate whether an UPDATE of any column sets it off
+ * @param missingPrivilege what this role lacks to create the trigger, as GRANT takes it
  */
 public record Attachment(
         Kind kind,
@@ -19,7 +20,9 @@ public record Attachment(
         String enabled,
         boolean onAnyUpdate,
         boolean beforeRow,
-        @Nullable String comment) {
+        @Nullable String comment,
+        @Nullable String constraintComment,
+        @Nullable String missingPrivilege) {
     public enum Kind {
         TRIGGER("pg_trigger"),
         RULE("pg_rewrite"),

@@ -17,8 +17,14 @@ import java.util.stream.Stream;
 
 /** Runs the queries in {@code sql/catalog}. */
 public final class CatalogReader {
-    /** With these, definitions print the same for everyone, and every name in them is qualified. */
-    static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC'";
+    /**
+     * With the first two, definitions print the same for everyone, and every name in them is qualified. The others
+     * are because these queries take longer to plan than to run: their joins are written in the order that suits, and go by indexes.
+     */
+    static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC';"
+            + " SET LOCAL join_collapse_limit = 1; SET LOCAL from_collapse_limit = 1;"
+            + " SET LOCAL enable_seqscan = off; SET LOCAL enable_mergejoin = off;"
+            + " SET LOCAL plan_cache_mode = force_generic_plan";
 
     private final Session session;
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param domainRestricts whether its domain forbids nulls or has a default
  * @param identity {@code a} for always, {@code d} for by default, or empty
  * @param inheritedFrom the number of parents that it comes from
+ * @param local whether the table declares it itself, so that it outlives its parent's
  * @param statistics its statistics target, or -1
  */
 public record Column(
@@ -25,6 +26,7 @@ public record Column(
         String identity,
         boolean generated,
         int inheritedFrom,
+        boolean local,
         int statistics,
         List<String> options,
         @Nullable String storage,

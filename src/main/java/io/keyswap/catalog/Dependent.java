@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  * @param catalog the system catalog that holds the dependent object
  * @param number its column, where it is a column of a relation
  * @param subject what it depends on, described
- * @param kind its relkind or contype; {@code view} for a view's rule; {@code own} or {@code generated} for a default
- * @param relation the relation that a rule, policy or trigger is on
+ * @param kind its relkind or contype; {@code view} for a view's rule; for a default {@code own}, {@code generated}, or {@code shared} where it draws on an identity's sequence
+ * @param relation the relation that a rule, policy, trigger or default is on
  */
 public record Dependent(
         Via via,

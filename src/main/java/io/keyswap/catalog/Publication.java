@@ -13,6 +13,7 @@ public record Publication(
         @Nullable Long oid,
         String name,
         long table,
+        boolean allTables,
         boolean publishesUpdates,
         boolean owned,
         List<String> columns,

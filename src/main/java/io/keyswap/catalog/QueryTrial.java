@@ -11,7 +11,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /**
  * Replays views, triggers, rules and policies on empty copies of their tables, laid out as they will be after the
@@ -19,7 +21,11 @@ import java.util.UUID;
  */
 public final class QueryTrial {
     /** A view's query, or the statement that makes a trigger, rule or policy. */
-    public record Query(String key, Relation relation, Optional<Attachment> attachment, String text) {}
+    public record Query(String key, Relation relation, Optional<Attachment> attachment, String text) {
+        public Query saying(String otherText) {
+            return new Query(key, relation, attachment, otherText);
+        }
+    }
 
     private final Session session;
     private final Map<String, String> toCopy = new HashMap<>();
@@ -54,9 +60,20 @@ public final class QueryTrial {
         tables.keySet().forEach(this::redirect);
         queries.stream().map(Query::relation).filter(Relation::isView).forEach(this::redirect);
 
-        List<String> setup = new ArrayList<>(List.of(CatalogReader.PRINT_PLAINLY));
+        // On the search path that the swap will have: IS DISTINCT FROM and its like print no schema for their operator.
+        List<String> setup = new ArrayList<>();
         schemas.values().forEach(schema -> setup.add("CREATE SCHEMA " + schema));
         tables.forEach((table, changes) -> setup.addAll(copy(table, changes)));
+        // A view that stays as it is can still have a rule that names the key.
+        Set<Long> remade = queries.stream()
+                .filter(query -> query.attachment().isEmpty())
+                .map(query -> query.relation().oid())
+                .collect(Collectors.toSet());
+        queries.stream()
+                .map(Query::relation)
+                .filter(view -> view.isView() && !remade.contains(view.oid()))
+                .distinct()
+                .forEach(view -> setup.add("CREATE VIEW " + copyOf(view) + " AS TABLE " + view.sql()));
         session.execute(setup);
 
         List<String> failedViews = new ArrayList<>();
@@ -66,6 +83,7 @@ public final class QueryTrial {
                 failedViews.add(query.relation().sql());
             }
         }
+        session.execute(CatalogReader.PRINT_PLAINLY);
         print(queries, tables);
         return Map.copyOf(replays);
     }
@@ -117,7 +135,7 @@ public final class QueryTrial {
         String statement =
                 query.attachment().isPresent() ? text : "CREATE VIEW " + copyOf(query.relation()) + " AS " + text;
         try {
-            session.execute(List.of("SAVEPOINT trial", statement, "RELEASE trial"));
+            session.execute(List.of("SAVEPOINT trial", Replay.attempt(List.of(statement)), "RELEASE trial"));
             return true;
         } catch (SqlFailure failure) {
             if (!failure.isAboutStatement()) {

@@ -61,6 +61,17 @@ public record Relation(
         OTHER
     }
 
+    /** Relations are kept in sets, where hashing every column and grant would cost more than all the planning. */
+    @Override
+    public int hashCode() {
+        return Long.hashCode(oid);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Relation relation && relation.oid == oid;
+    }
+
     public Optional<Column> findColumn(String columnName) {
         return columns.stream()
                 .filter(column -> column.name().equals(columnName))

@@ -1,5 +1,6 @@
 package io.keyswap.catalog;
 
+import io.keyswap.db.Sql;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param columns a view's columns
  */
 public record Replay(@Nullable String error, String spelling, String shadowSpelling, List<Column> columns) {
+    /** Runs statements that may fail. A pool takes "feature not supported" for a broken connection, so that is recoded. */
+    static String attempt(List<String> statements) {
+        return "DO "
+                + Sql.body(
+                        "BEGIN EXECUTE " + Sql.literal(String.join(";\n", statements))
+                                + "; EXCEPTION WHEN feature_not_supported THEN RAISE invalid_object_definition USING MESSAGE = SQLERRM; END");
+    }
+
     static Replay failed(String error) {
         return new Replay(error, "", "", List.of());
     }

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A sequence's options. Its name and grants are in the {@link Relation} of the same OID.
  *
+ * @param feeds the columns whose defaults draw on it
  * @param otherNarrowColumns smallint and integer columns outside the closure that it feeds too
  */
 public record Sequence(
@@ -19,4 +20,5 @@ public record Sequence(
         boolean cycle,
         boolean identity,
         @Nullable ColumnName ownedBy,
+        List<ColumnName> feeds,
         List<String> otherNarrowColumns) {}

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * The server, and this role's standing on it.
  *
  * @param version the major version
+ * @param closedTablespaces those in which this role may not create anything
  * @param defaultGrantees roles that default privileges give access to relations that this role creates
  */
 public record Server(
@@ -18,6 +19,7 @@ public record Server(
         boolean mayCreateSchemas,
         boolean mayCreateTemporaryTables,
         List<String> searchPath,
+        List<String> closedTablespaces,
         List<String> defaultGrantees,
         @Nullable String uuidOsspSchema,
         boolean uuidOsspAvailable) {}

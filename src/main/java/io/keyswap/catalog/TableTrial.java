@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
  */
 public final class TableTrial {
     private static final String COPY = "pg_temp.keyswap_trial";
+    private static final String PROBES = Sql.file("catalog/probes.sql");
 
     public enum Kind {
         INDEX,
@@ -89,8 +90,7 @@ public final class TableTrial {
         for (int number = 0; number < probes.size(); number++) {
             statements.add(statement(probes.get(number), number, question));
         }
-        statements.add(CatalogReader.PRINT_PLAINLY);
-        session.execute(statements);
+        session.execute(List.of(Replay.attempt(statements), CatalogReader.PRINT_PLAINLY));
         Map<Integer, String> spellings = printed();
         session.execute(question.retypes().stream()
                 .map(retype -> "ALTER TABLE " + COPY + " RENAME " + Sql.name(retype.name()) + " TO "
@@ -132,7 +132,7 @@ public final class TableTrial {
     }
 
     private Map<Integer, String> printed() {
-        return session.rows(Printed.class, Sql.file("catalog/probes.sql")).stream()
+        return session.rows(Printed.class, PROBES, COPY).stream()
                 .collect(Collectors.toMap(Printed::probe, printed -> Objects.requireNonNull(printed.text())));
     }
 }

@@ -6,6 +6,7 @@ import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.QueryTrial;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Replay;
+import io.keyswap.catalog.Retype;
 import io.keyswap.catalog.TableTrial;
 import io.keyswap.db.Session;
 import io.keyswap.model.KeyswapException;
@@ -24,6 +25,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 
 /** Reads the catalog around a scope and runs its trials, which gives a planner. It changes nothing. */
@@ -80,9 +82,10 @@ record Survey(Command command) {
         if (depth == Depth.CLEANUP) {
             return Replays.NONE;
         }
-        Trials first = new Trials(job);
+        Map<String, String> plainer = job.live() == Side.OLD ? plainer(job) : Map.of();
+        Trials first = new Trials(job.with(new Replays(plainer, Map.of(), Map.of())));
         Map<String, Replay> queries = QueryTrial.run(command.session(), first.retypes(), first.queries());
-        Trials second = new Trials(job.with(new Replays(queries, Map.of())));
+        Trials second = new Trials(job.with(new Replays(plainer, queries, Map.of())));
         TableTrial trial = new TableTrial(command.session());
         Map<Replays.Subject, Map<TableTrial.Probe, Replay>> answers = new HashMap<>();
         for (Side side : Side.values()) {
@@ -93,7 +96,43 @@ record Survey(Command command) {
                                 trial.run(question.table(), question.retypes(), question.probes())));
             }
         }
-        return new Replays(queries, answers);
+        return new Replays(plainer, queries, answers);
+    }
+
+    /** The definitions that print the same, for the old type, when their casts of the key are left out. */
+    private Map<String, String> plainer(Job job) {
+        Trials trials = new Trials(job);
+        Map<String, String> plainer = new HashMap<>();
+        BiConsumer<String, Replay> keepIfSame = (printed, replay) -> trials.withoutCasts(printed)
+                .filter(text -> replay.spelling().equals(printed))
+                .ifPresent(text -> plainer.put(printed, text));
+        List<QueryTrial.Query> queries = trials.queries();
+        if (queries.stream().anyMatch(query -> trials.withoutCasts(query.text()).isPresent())) {
+            Map<Relation, List<Retype>> unchanged =
+                    job.tables().stream().collect(Collectors.toMap(table -> table, table -> List.of()));
+            Map<String, Replay> replays = QueryTrial.run(
+                    command.session(),
+                    unchanged,
+                    queries.stream()
+                            .map(query -> query.saying(
+                                    trials.withoutCasts(query.text()).orElse(query.text())))
+                            .toList());
+            queries.stream()
+                    .filter(query -> replays.containsKey(query.key()))
+                    .forEach(
+                            query -> keepIfSame.accept(query.text(), Objects.requireNonNull(replays.get(query.key()))));
+        }
+        TableTrial trial = new TableTrial(command.session());
+        for (Trials.Question question : trials.questions(Side.OLD)) {
+            for (TableTrial.Probe probe : question.probes()) {
+                trials.withoutCasts(probe.text())
+                        .map(text -> new TableTrial.Probe(probe.kind(), text, probe.column()))
+                        .ifPresent(bare -> trial.run(question.table(), question.retypes(), List.of(bare))
+                                .values()
+                                .forEach(replay -> keepIfSame.accept(probe.text(), replay)));
+            }
+        }
+        return plainer;
     }
 
     private Set<String> idsOfOthers(Job.Scope scope) {

@@ -61,10 +61,12 @@ final class Attachments implements Carrier {
     public void inspect(Side to, Findings findings) {
         for (Attachment attachment : carried) {
             findings.requireOwner(relationOf(attachment));
-            job.replays()
-                    .query(key(attachment))
-                    .map(Replay::error)
-                    .ifPresent(error -> findings.refuseReplay(describe(attachment), error));
+            if (requirePrivileges(attachment, findings)) {
+                job.replays()
+                        .query(key(attachment))
+                        .map(Replay::error)
+                        .ifPresent(error -> findings.refuseReplay(describe(attachment), error));
+            }
         }
         for (Relation table : job.leaves()) {
             job.userAttachmentsOn(table).stream()
@@ -76,6 +78,20 @@ final class Attachments implements Carrier {
                             Findings.capitalized(describe(rule)) + " would rewrite the backfill's updates.",
                             "Replace it with a trigger, or disable it until cutover."));
         }
+    }
+
+    /** Says whether this role may make it again. */
+    boolean requirePrivileges(Attachment attachment, Findings findings) {
+        String missing = attachment.missingPrivilege();
+        if (missing != null && relationOf(attachment).owned()) {
+            findings.refuse(
+                    "privilege",
+                    describe(attachment),
+                    Findings.capitalized(describe(attachment)) + " has to be made again, which this role may not do.",
+                    "Have this run: GRANT " + missing + " TO "
+                            + Sql.name(job.catalog().server().role()) + ".");
+        }
+        return missing == null;
     }
 
     @Override
@@ -115,10 +131,17 @@ final class Attachments implements Carrier {
                     + Sql.name(attachment.name()));
         }
         statements.addAll(Statements.comment(object(attachment), attachment.comment()));
-        job.catalog().attachments().stream()
-                .filter(copy ->
-                        copy.isTrigger() && attachment.isTrigger() && Objects.equals(copy.parent(), attachment.oid()))
-                .forEach(copy -> dress(copy, differs ? "changed" : "O", statements));
+        statements.addAll(Statements.comment(
+                Statements.constraint(attachment.name(), relationOf(attachment)), attachment.constraintComment()));
+        copiesOf(attachment).forEach(copy -> dress(copy, differs ? "changed" : "O", statements));
+    }
+
+    /** A trigger's copies on the partitions right below its table. */
+    List<Attachment> copiesOf(Attachment trigger) {
+        return job.catalog().childrenOf(relationOf(trigger)).stream()
+                .flatMap(child -> job.catalog().attachmentsOn(child).stream())
+                .filter(copy -> trigger.isTrigger() && Objects.equals(copy.parent(), trigger.oid()))
+                .toList();
     }
 
     String describe(Attachment attachment) {

@@ -34,10 +34,11 @@ final class Columns implements Carrier {
                     continue;
                 }
                 if (job.parentOf(twin).isEmpty()) {
-                    statements.add(alter(table) + "ADD " + twin.shadow(Side.NEW) + " "
+                    String column = "ADD " + twin.shadow(Side.NEW) + " "
                             + (job.isPolymorphic(twin)
                                     ? job.columnOf(twin).declaration()
-                                    : twin.fresh().type()));
+                                    : twin.fresh().type());
+                    declaring(twin, family).forEach(declarer -> statements.add(alter(declarer) + column));
                     added.add(Statements.hasColumn(table, twin.fresh().shadowName()));
                 }
                 // At once, or SELECT * would fail for a role that has grants on columns only.
@@ -57,6 +58,19 @@ final class Columns implements Carrier {
             }
         }
         return steps;
+    }
+
+    /** The tables that declare a column, children first: only then does a child's stay its own. */
+    private List<Relation> declaring(Twin top, List<Relation> family) {
+        List<Relation> tables = new ArrayList<>();
+        for (Relation table : family) {
+            job.twin(table.oid(), top.name())
+                    .filter(twin -> twin.equals(top)
+                            || (job.columnOf(twin).local() && job.topOf(twin).equals(top)))
+                    .filter(twin -> job.shadowOf(twin, Side.NEW).isEmpty())
+                    .ifPresent(twin -> tables.add(0, table));
+        }
+        return tables;
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import static io.keyswap.plan.Statements.alterOnly;
 
+import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Replay;
 import io.keyswap.catalog.TableTrial;
@@ -61,7 +62,7 @@ final class Defaults implements Carrier {
                     .filter(generated -> generatedKey && swap.to() == Side.NEW)
                     .flatMap(Generated::retryingDefault)
                     .or(() -> spelling)
-                    .ifPresent(text -> swap.add(Phase.DRESS_COLUMNS, column + " SET DEFAULT " + text));
+                    .ifPresent(text -> swap.add(Phase.ADD_CONSTRAINTS, column + " SET DEFAULT " + text));
             if (!generatedKey) {
                 swap.remember(object(twin), current(twin).orElse(NONE), spelling.orElse(NONE));
             }
@@ -69,7 +70,9 @@ final class Defaults implements Carrier {
     }
 
     private Optional<String> current(Twin twin) {
-        return Optional.ofNullable(job.columnOf(twin).defaultExpression());
+        return Optional.of(job.columnOf(twin))
+                .filter(column -> !column.generated())
+                .map(Column::defaultExpression);
     }
 
     private Optional<String> wanted(Twin twin, Side to) {

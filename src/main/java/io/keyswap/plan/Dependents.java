@@ -56,7 +56,7 @@ final class Dependents implements Carrier {
                         : views.all().stream().anyMatch(view -> view.oid() == dependent.oid());
             case "pg_constraint" ->
                 direct && List.of("c", "f", "n", "p", "t", "u", "x").contains(kind);
-            case "pg_attrdef" -> kind.equals("own");
+            case "pg_attrdef" -> kind.equals("own") || kind.equals("shared");
             case "pg_rewrite", "pg_trigger", "pg_policy", "pg_statistic_ext", "pg_publication_rel" -> true;
             default -> false;
         };

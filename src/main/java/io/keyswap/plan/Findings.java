@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import io.keyswap.catalog.Grant;
 import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.Server;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Finding;
 import java.util.Collection;
@@ -10,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers every finding, so that all reasons for a refusal are given at once. */
 public final class Findings {
@@ -71,6 +73,17 @@ public final class Findings {
                 relation.sql(),
                 "Objects have to be made beside " + relation.sql() + ", which takes CREATE on its schema.",
                 "Run GRANT CREATE ON SCHEMA " + Sql.name(relation.schema()) + " TO " + relation.owner() + ".");
+    }
+
+    void requireTablespace(String object, @Nullable String tablespace, Server server) {
+        if (tablespace != null && server.closedTablespaces().contains(tablespace)) {
+            refuse(
+                    "privilege",
+                    object,
+                    capitalized(object) + " has to be built again, which takes CREATE on tablespace " + tablespace
+                            + ".",
+                    "Run GRANT CREATE ON TABLESPACE " + Sql.name(tablespace) + " TO " + Sql.name(server.role()) + ".");
+        }
     }
 
     void requireOwner(String object, boolean owned, String owner) {

@@ -9,10 +9,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The steps that leave exactly the helper indexes that a swap needs, under their own names, and no others. */
@@ -29,6 +32,8 @@ final class IndexTwins {
     private final Side to;
     private final List<Wanted> wanted = new ArrayList<>();
     private final Map<Wanted, Index> found = new HashMap<>();
+    private final Set<Long> taken = new HashSet<>();
+    private final Map<Long, List<Wanted>> wantedByTable;
 
     IndexTwins(Job job, Indexes indexes, Side to) {
         this.job = job;
@@ -47,12 +52,18 @@ final class IndexTwins {
             if (stored
                     && index.isPrimaryKey()
                     && index.deferral().isEmpty()
+                    && !indexes.servesBothSides(index)
                     && (to == Side.NEW || job.hasViewSchemas())) {
                 wanted.add(new Wanted(index, indexes.helperName(index, to.other()), index.definition(), true));
             }
         }
+        wantedByTable = wanted.stream()
+                .collect(Collectors.groupingBy(twin -> twin.like().table()));
         if (to != job.live()) {
-            wanted.forEach(twin -> match(twin).ifPresent(index -> found.put(twin, index)));
+            wanted.forEach(twin -> match(twin).ifPresent(index -> {
+                found.put(twin, index);
+                taken.add(index.oid());
+            }));
         }
     }
 
@@ -78,16 +89,16 @@ final class IndexTwins {
 
     private Optional<Index> match(Wanted twin) {
         Relation table = table(twin);
-        Long parent = wanted.stream()
-                .filter(other -> !twin.spare()
-                        && Objects.equals(twin.like().parent(), other.like().oid()))
+        Long parent = indexes.parentOf(twin.like()).filter(above -> !twin.spare()).stream()
+                .flatMap(above -> wantedOn(above.table()).stream()
+                        .filter(other -> other.like().oid() == above.oid()))
                 .map(found::get)
                 .filter(Objects::nonNull)
                 .map(Index::oid)
                 .findFirst()
                 .orElse(null);
         return ours(table).stream()
-                .filter(index -> !found.containsValue(index)
+                .filter(index -> !taken.contains(index.oid())
                         && (index.valid() || table.isPartitioned())
                         && index.unique() == twin.like().unique()
                         && index.definition().equals(twin.definition())
@@ -97,11 +108,15 @@ final class IndexTwins {
                                 ? twin.isConstraint()
                                         && index.deferral().equals(twin.like().deferral())
                                 : !twin.isConstraint() || table.storesRows())
-                        && wanted.stream()
+                        && wantedOn(table.oid()).stream()
                                 .noneMatch(other ->
                                         !other.equals(twin) && other.name().equals(index.name())))
                 .min(Comparator.comparing((Index index) -> index.parent() == null)
                         .thenComparing(index -> !index.name().equals(twin.name())));
+    }
+
+    private List<Wanted> wantedOn(long table) {
+        return wantedByTable.getOrDefault(table, List.of());
     }
 
     private List<Index> ours(Relation table) {
@@ -114,7 +129,7 @@ final class IndexTwins {
         List<Step> steps = new ArrayList<>();
         for (Relation table : to == job.live() ? List.<Relation>of() : job.tables()) {
             for (Index index : ours(table)) {
-                if (index.parent() != null || found.containsValue(index)) {
+                if (index.parent() != null || taken.contains(index.oid())) {
                     continue;
                 }
                 String description = "Drop " + index.name() + ", an index that is invalid or no longer matches one";

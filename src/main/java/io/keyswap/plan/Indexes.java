@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /** Indexes, primary keys and unique constraints. Each has a twin on the shadow columns, and the swap trades names. */
 final class Indexes implements Carrier {
@@ -69,6 +70,7 @@ final class Indexes implements Carrier {
         for (Index index : carried()) {
             String name = "index " + index.name() + " on " + tableOf(index).sql();
             String error = replay(index, to).error();
+            findings.requireTablespace(name, index.tablespace(), job.catalog().server());
             if (index.constraint() == Index.Constraint.EXCLUSION) {
                 findings.refuse(
                         "exclusion",
@@ -123,6 +125,10 @@ final class Indexes implements Carrier {
             swap.remember(
                     object(index), index.definition(), replay(index, swap.to()).spelling());
         }
+        if (!carried.isEmpty()) {
+            // While the twins of partitions' primary keys still stand alone.
+            swap.add(Phase.DRESS_COLUMNS, renameIndexColumns(swap.from()));
+        }
     }
 
     private void retire(Index index, Swap swap) {
@@ -132,12 +138,34 @@ final class Indexes implements Carrier {
         }
         // A retired column may hold nulls, which these kinds of unique index could take for duplicates.
         boolean staysUseful = !index.isPrimaryKey()
+                && !servesBothSides(index)
                 && !(index.unique() && (index.onExpressions() || index.partial() || index.nullsNotDistinct()));
         if (staysUseful) {
             swap.add(Phase.DROP_CONSTRAINTS, rename(table, index.name(), helperName(index, swap.from())));
         } else if (index.parent() == null) {
             swap.add(Phase.DROP_CONSTRAINTS, drop(table, index));
         }
+    }
+
+    /** Whether it only includes the key. A foreign key could then settle on a helper in its place. */
+    boolean servesBothSides(Index index) {
+        return index.unique()
+                && index.keyColumns().stream()
+                        .allMatch(column -> job.twin(index.table(), column).isEmpty());
+    }
+
+    /** An index keeps the column names that it was built with, and a new partition's index is named after them. */
+    private String renameIndexColumns(Side from) {
+        String columns = job.twins().stream()
+                .filter(twin -> !job.tableOf(twin).partition())
+                .map(twin -> "(%s, %s, %s, %s)"
+                        .formatted(
+                                Sql.regclass(job.tableOf(twin).sql()),
+                                Sql.literal(twin.name()),
+                                Sql.literal(twin.half(from).shadowName()),
+                                Sql.literal(twin.half(from.other()).shadowName())))
+                .collect(Collectors.joining(",\n      "));
+        return Statements.block(Statements.fill("steps/name-index-columns.sql", Map.of("columns", columns)));
     }
 
     private List<String> promote(Index index, Side to) {
@@ -194,7 +222,8 @@ final class Indexes implements Carrier {
     }
 
     List<Index> childrenOf(Index index) {
-        return job.catalog().indexes().stream()
+        return job.catalog().childrenOf(tableOf(index)).stream()
+                .flatMap(child -> job.catalog().indexesOn(child).stream())
                 .filter(child -> Objects.equals(child.parent(), index.oid()))
                 .toList();
     }

@@ -101,6 +101,7 @@ public final class Job {
     private final Map<Long, List<Twin>> twinsByTable;
     private final Set<String> affected;
     private final List<Relation> tables;
+    private final List<Twin> twins;
 
     public Job(Scope scope, Catalog catalog, Replays replays) {
         this.scope = scope;
@@ -122,6 +123,7 @@ public final class Job {
         tables = ordered.stream()
                 .filter(table -> twinsByTable.containsKey(table.oid()))
                 .toList();
+        twins = tables.stream().flatMap(table -> twinsOn(table).stream()).toList();
     }
 
     public Job with(Replays answers) {
@@ -149,7 +151,7 @@ public final class Job {
     }
 
     public List<Twin> twins() {
-        return tables.stream().flatMap(table -> twinsOn(table).stream()).toList();
+        return twins;
     }
 
     public Relation keyTable() {
@@ -268,10 +270,8 @@ public final class Job {
     private boolean mayHaveOrphans(Twin twin, Set<Twin> seen) {
         return !isKey(twin)
                 && (!seen.add(twin)
-                        || catalog.foreignKeys().stream()
-                                .filter(key -> key.table() == twin.table()
-                                        && key.valid()
-                                        && key.columns().equals(List.of(twin.name())))
+                        || catalog.foreignKeysFrom(tableOf(twin)).stream()
+                                .filter(key -> key.valid() && key.columns().equals(List.of(twin.name())))
                                 .flatMap(key -> twin(
                                         key.referencedTable(),
                                         key.referencedColumns().get(0))
@@ -316,7 +316,9 @@ public final class Job {
      * stay on the way back, so an object that is unchanged since cutover goes back to its original text.
      */
     String textFor(Side side, String object, String current) {
-        return original(side, object, current).orElse(current);
+        return side == Side.NEW
+                ? replays.plainer().getOrDefault(current, current)
+                : original(side, object, current).orElse(current);
     }
 
     Optional<String> original(Side side, String object, String current) {

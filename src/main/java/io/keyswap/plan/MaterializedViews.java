@@ -3,6 +3,7 @@ package io.keyswap.plan;
 import io.keyswap.catalog.Attachment;
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Index;
+import io.keyswap.catalog.Publication;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Replay;
 import io.keyswap.catalog.Retype;
@@ -64,7 +65,15 @@ final class MaterializedViews implements Carrier {
     @Override
     public void inspect(Side to, Findings findings) {
         for (Relation view : all()) {
+            findings.requireTablespace(
+                    "materialized view " + view.sql(),
+                    view.tablespace(),
+                    job.catalog().server());
             for (Index index : job.catalog().indexesOn(view)) {
+                findings.requireTablespace(
+                        "index " + index.name() + " on " + view.sql(),
+                        index.tablespace(),
+                        job.catalog().server());
                 Optional.ofNullable(replay(index, to).error())
                         .ifPresent(
                                 error -> findings.refuseReplay("index " + index.name() + " on " + view.sql(), error));
@@ -96,7 +105,8 @@ final class MaterializedViews implements Carrier {
             List<String> statements = new ArrayList<>(List.of(
                     "DROP MATERIALIZED VIEW IF EXISTS " + view.sibling(helperName(view, "stand-in", to)),
                     "DROP TABLE IF EXISTS " + stash(view, to),
-                    "CREATE TABLE " + stash(view, to) + " AS SELECT " + converted + " FROM " + view.sql() + " source",
+                    "CREATE " + stashKind() + " " + stash(view, to) + " AS SELECT " + converted + " FROM " + view.sql()
+                            + " source",
                     "GRANT SELECT ON " + stash(view, to) + " TO " + view.owner()));
             statements.addAll(build(view, "stand-in", "SELECT * FROM " + stash(view, to), to));
             steps.add(Ddl.transaction(
@@ -219,6 +229,11 @@ final class MaterializedViews implements Carrier {
 
     private String helperName(Relation view, String role, Side to) {
         return job.idOf(job.keyTable()).helper(view.sql() + " " + role, to);
+    }
+
+    /** A publication of all tables leaves out unlogged ones, and its subscribers would stop at one they lack. */
+    private String stashKind() {
+        return job.catalog().publications().stream().anyMatch(Publication::allTables) ? "UNLOGGED TABLE" : "TABLE";
     }
 
     private String stash(Relation view, Side to) {

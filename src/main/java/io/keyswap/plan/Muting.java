@@ -6,7 +6,6 @@ import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -54,6 +53,13 @@ final class Muting {
         return steps("Mute", trigger -> !isMuted(trigger) && fires(trigger, toBeFilled), this::muted);
     }
 
+    void inspect(Findings findings) {
+        job.tables().stream()
+                .flatMap(table -> job.userAttachmentsOn(table).stream())
+                .filter(trigger -> trigger.isTrigger() && trigger.parent() == null && fires(trigger, table -> true))
+                .forEach(trigger -> attachments.requirePrivileges(trigger, findings));
+    }
+
     List<Step> unmute() {
         return steps("Unmute", Muting::isMuted, Muting::plain);
     }
@@ -90,19 +96,17 @@ final class Muting {
         if (table.storesRows()) {
             return trigger.onAnyUpdate() && List.of("O", "A").contains(trigger.enabled()) && filled.test(table);
         }
-        return job.catalog().attachments().stream()
-                .anyMatch(copy ->
-                        copy.isTrigger() && Objects.equals(copy.parent(), trigger.oid()) && fires(copy, filled));
+        return attachments.copiesOf(trigger).stream().anyMatch(copy -> fires(copy, filled));
     }
 
     private String muted(Attachment trigger) {
         String guard =
-                "(current_setting(%s, true) IS DISTINCT FROM 'on' OR NOT pg_has_role(SESSION_USER, %s, 'MEMBER'))"
+                "(current_setting(%s, true) IS DISTINCT FROM 'on' OR NOT pg_has_role(SESSION_USER, to_regrole(%s)::oid, 'MEMBER'))"
                         .formatted(
                                 MARK,
                                 Sql.literal(job.catalog()
-                                                .relation(trigger.relation())
-                                                .owner()) + "::regrole::oid");
+                                        .relation(trigger.relation())
+                                        .owner()));
         Tokens tokens = Tokens.of(trigger.definition());
         int when = tokens.find("WHEN");
         if (when >= 0) {

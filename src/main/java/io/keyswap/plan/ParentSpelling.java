@@ -11,7 +11,8 @@ import java.util.stream.IntStream;
 /** Finds how the referenced row spelled its old key. After a rollback, a foreign key matches only that spelling. */
 record ParentSpelling(Job job, Twin twin, ForeignKey key, Twin parent) {
     static Optional<ParentSpelling> of(Job job, Twin twin) {
-        return job.catalog().foreignKeys().stream()
+        return job.catalog().family(job.tableOf(twin)).stream()
+                .flatMap(table -> job.catalog().foreignKeysFrom(table).stream())
                 .filter(key -> key.parent() == null && key.columns().contains(twin.name()))
                 .filter(key -> job.twin(key.table(), twin.name())
                         .map(job::topOf)

@@ -36,6 +36,9 @@ public final class Planner {
     public void inspect(Side to, Findings findings) {
         carriers.links().sync().inspect(to, findings);
         carriers.all().forEach(carrier -> carrier.inspect(to, findings));
+        if (to == Side.NEW) {
+            carriers.muting().inspect(findings);
+        }
     }
 
     /** Creates the functions that conversions call. The prechecks need them too, in a transaction that is undone. */

@@ -54,7 +54,10 @@ final class Publications implements Carrier {
                 "publication",
                 "publication " + name,
                 "Publication " + name + " sends tables that change. Its subscribers get every backfilled row, and stop"
-                        + " at a column or a type that they do not have.",
+                        + " at a column or a type that they do not have."
+                        + (members.get(0).allTables()
+                                ? " It covers all tables, so they need those of the schema keyswap too."
+                                : ""),
                 "Prepare them as runbooks/logical-replication.md says, then give --allow publication.",
                 members.stream()
                         .map(member -> table(member).sql())

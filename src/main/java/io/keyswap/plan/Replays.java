@@ -9,10 +9,12 @@ import java.util.Optional;
 /**
  * The answers of the trials.
  *
+ * @param plainer definitions without the casts that only the old type needs, by their printed text
  * @param queries views, triggers, rules and policies on the side that is not live, by key
  */
-public record Replays(Map<String, Replay> queries, Map<Subject, Map<TableTrial.Probe, Replay>> tables) {
-    public static final Replays NONE = new Replays(Map.of(), Map.of());
+public record Replays(
+        Map<String, String> plainer, Map<String, Replay> queries, Map<Subject, Map<TableTrial.Probe, Replay>> tables) {
+    public static final Replays NONE = new Replays(Map.of(), Map.of(), Map.of());
 
     /** A table as it is while the given side is live. */
     public record Subject(long table, Side side) {}

@@ -4,6 +4,7 @@ import io.keyswap.catalog.Routine;
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -16,6 +17,8 @@ import java.util.stream.Stream;
 
 /** Users' functions. Their bodies are text, so they can only be made to compile again, and be warned of. */
 final class Routines implements Carrier {
+    private static final Pattern NOT_A_WORD = Pattern.compile("[^\\w$]+");
+
     private final Job job;
 
     Routines(Job job) {
@@ -56,7 +59,11 @@ final class Routines implements Carrier {
                         "Check it. Make it work with both types before cutover, for example with %TYPE.",
                         evidence.stream().distinct().toList());
             }
-            habits.inspect(name, List.of(routine.source().split(";", -1)), findings);
+            List<String> statements = List.of(routine.source().split(";", -1));
+            habits.inspect(name, statements, findings);
+            if (isFired(routine)) {
+                habits.inspectTrigger(name, statements, findings);
+            }
         }
     }
 
@@ -74,11 +81,18 @@ final class Routines implements Carrier {
                                 + (routine.securityDefiner() ? "DEFINER" : "INVOKER")));
     }
 
+    private boolean isFired(Routine routine) {
+        return routine.triggerOn().stream().map(job.catalog()::relation).anyMatch(table -> !job.twinsOn(table)
+                .isEmpty());
+    }
+
     /** Matches the changing columns that a function names, of the tables that it names or is a trigger on. */
     private Optional<Pattern> columnsUsedBy(Routine routine) {
         String text = (routine.source() + " " + routine.arguments()).toLowerCase(Locale.ROOT);
-        Predicate<String> named = name -> text.contains(name.toLowerCase(Locale.ROOT))
-                && word(Pattern.quote(name)).matcher(text).find();
+        Set<String> words = Set.copyOf(Arrays.asList(NOT_A_WORD.split(text)));
+        Predicate<String> named = name -> NOT_A_WORD.matcher(name).find()
+                ? text.contains(name.toLowerCase(Locale.ROOT).replace("\"", "\"\""))
+                : words.contains(name.toLowerCase(Locale.ROOT));
         String names = job.twins().stream()
                 .filter(twin -> routine.triggerOn().contains(twin.table())
                         || named.test(job.tableOf(twin).name()))

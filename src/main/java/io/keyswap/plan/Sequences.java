@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import static io.keyswap.plan.Statements.alter;
 
+import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Sequence;
 import io.keyswap.conversion.IntegerType;
@@ -74,6 +75,8 @@ final class Sequences implements Carrier {
             }
             if (sequence.identity() && owner(sequence).isPresent()) {
                 findings.requireOwnersGrants(relation.sql(), relation, relation.grants());
+                sequence.feeds()
+                        .forEach(column -> findings.requireOwner(job.catalog().relation(column.table())));
                 if (IntegerType.of(job.scope().newType()).isEmpty()) {
                     String column = job.describe(owner(sequence).get());
                     findings.refuse(
@@ -163,6 +166,7 @@ final class Sequences implements Carrier {
         Relation relation = relation(sequence);
         String setting = Sql.literal("keyswap.position_" + twin.id().text().replace("id$", ""));
         String column = alter(job.tableOf(twin)) + "ALTER " + twin.live();
+        sequence.feeds().forEach(fed -> carryDefault(fed, swap));
         swap.add(
                 Phase.DROP_CONSTRAINTS,
                 List.of(
@@ -187,6 +191,19 @@ final class Sequences implements Carrier {
                 Statements.access(relation.sql(), relation, job.catalog().server()));
         statements.addAll(Statements.comment("SEQUENCE " + relation.sql(), relation.comment()));
         swap.add(Phase.MOVE_SEQUENCES, statements);
+    }
+
+    /** A default is bound to the sequence that is dropped. That of a column that changes is set by {@link Defaults}. */
+    private void carryDefault(ColumnName column, Swap swap) {
+        Relation table = job.catalog().relation(column.table());
+        String alter = Statements.alterOnly(table) + "ALTER " + Sql.name(column.name());
+        swap.lock(List.of(table));
+        swap.add(Phase.DROP_FOREIGN_KEYS, alter + " DROP DEFAULT");
+        if (job.twin(column.table(), column.name()).isEmpty()) {
+            swap.add(
+                    Phase.ADD_CONSTRAINTS,
+                    alter + " SET DEFAULT " + table.column(column.name()).defaultExpression());
+        }
     }
 
     private boolean resizes(Sequence sequence) {

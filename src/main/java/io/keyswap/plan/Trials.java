@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The definitions that have to be replayed on the server before a job can be planned. */
 public final class Trials {
@@ -17,10 +18,12 @@ public final class Trials {
 
     private final Job job;
     private final Carriers carriers;
+    private final ImplicitCasts casts;
 
     public Trials(Job job) {
         this.job = job;
         carriers = Carriers.of(job);
+        casts = new ImplicitCasts(job);
     }
 
     public Map<Relation, List<Retype>> retypes() {
@@ -33,6 +36,11 @@ public final class Trials {
 
     public List<QueryTrial.Query> queries() {
         return carriers.gather(carrier -> carrier.queries(job.live().other()));
+    }
+
+    /** A definition as PostgreSQL printed it, without the casts that it may have added itself. */
+    public Optional<String> withoutCasts(String definition) {
+        return casts.without(definition);
     }
 
     /** Needs the answers to {@link #queries}, which give materialized views their types. */

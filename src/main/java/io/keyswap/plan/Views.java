@@ -124,7 +124,7 @@ final class Views implements Carrier {
                     name,
                     Findings.capitalized(name)
                             + " compares the key as text. It will go on doing so, and use no index for it.",
-                    "Replace the view right after cutover, from its source without the casts.",
+                    "Check what it is compared with. Replace the view right after cutover, without the casts.",
                     casts);
         }
     }
@@ -162,10 +162,30 @@ final class Views implements Carrier {
         statements.addAll(Statements.comment(kind(view) + " " + name, view.comment()));
         for (Column column : view.columns()) {
             statements.addAll(Statements.mirror(column, Optional.empty(), name, column.name()));
+            if (view.isMaterialized()) {
+                statements.addAll(storage(column, name, view));
+            }
             if (column.defaultExpression() != null) {
                 statements.add("ALTER VIEW " + name + " ALTER " + Sql.name(column.name()) + " SET DEFAULT "
                         + column.defaultExpression());
             }
+        }
+        return statements;
+    }
+
+    /** These settings belong to a type, so a column that changes type starts afresh, as in ALTER TYPE. */
+    private List<String> storage(Column column, String name, Relation view) {
+        boolean keepsType = replay(view).stream()
+                .flatMap(replay -> replay.columns().stream())
+                .anyMatch(other ->
+                        other.name().equals(column.name()) && other.type().equals(column.type()));
+        String alter = "ALTER MATERIALIZED VIEW " + name + " ALTER " + Sql.name(column.name());
+        List<String> statements = new ArrayList<>();
+        if (keepsType && column.storage() != null) {
+            statements.add(alter + " SET STORAGE " + column.storage());
+        }
+        if (keepsType && column.compression() != null) {
+            statements.add(alter + " SET COMPRESSION " + column.compression());
         }
         return statements;
     }

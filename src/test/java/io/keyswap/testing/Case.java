@@ -21,13 +21,20 @@ import java.util.stream.Stream;
  *   <li>{@code -- refused: TEXT}, repeatable: the migration is refused with each of these texts
  *   <li>{@code -- warns: CODE}, repeatable: the plan has a finding with this code
  *   <li>{@code -- since: 15}: the oldest server that the schema works on
- *   <li>{@code @superuser}: runs before the schema
+ *   <li>{@code -- tablespace: NAME [owner ROLE]}: makes one, under a name that no other case uses
+ *   <li>{@code @superuser}: runs before the schema, and {@code @superuser-afterwards} after it
  *   <li>{@code @writes}: the application; {@code {n}} is the round, and {@code {{text}}} goes while the new key is live
  *   <li>{@code @expect}: the blocking DDL that does the same migration
  * </ul>
+ *
+ * <p>Without {@code @expect}, the result is held against the schema built with the new type from the start: {@code
+ * <<int|bigint>>} is the one before and the other after. That is stricter, since ALTER TYPE itself loses some names and
+ * settings. A line that starts with {@code -- 15+} is SQL from that version on.
  */
 public record Case(String name, String text) {
     private static final Pattern HEADER = Pattern.compile("(?m)^-- ([a-z-]+): (.*)$");
+    private static final Pattern CHOICE = Pattern.compile("<<(.*?)\\|(?<!\\|\\|)(?!\\|)(.*?)>>");
+    private static final Pattern VERSIONED = Pattern.compile("(?m)^ *-- (\\d+)\\+ ");
 
     public static List<Case> in(Path folder) {
         try (Stream<Path> files = Files.list(folder)) {
@@ -49,8 +56,24 @@ public record Case(String name, String text) {
                 .toList();
     }
 
+    /** The case with the lines that this version of the server understands. */
+    public Case on(int version) {
+        return new Case(
+                name,
+                VERSIONED.matcher(text).replaceAll(mark -> Integer.parseInt(mark.group(1)) <= version ? "" : "$0"));
+    }
+
     public String schema() {
-        return text.split("(?m)^-- @", 2)[0];
+        return schemaWith("$1");
+    }
+
+    /** The schema as it would be written for the new type. */
+    public String newSchema() {
+        return schemaWith("$2");
+    }
+
+    private String schemaWith(String choice) {
+        return CHOICE.matcher(text.split("(?m)^-- @", 2)[0]).replaceAll(choice);
     }
 
     public String section(String title) {

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Takes a case through its life cycle, beside a twin database that gets the same writes and blocking DDL. */
@@ -26,12 +27,17 @@ public final class Journeys {
     private static final Pattern RESPELLED =
             Pattern.compile("::(character varying|double precision|[\\w.]+)(\\[])?|[()]");
 
+    private static final int LAST_ROUND = 5;
+
     private Journeys() {}
 
-    public static void check(Case example) {
+    public static void check(Case written) {
         try (TestDatabase subject = TestDatabase.create()) {
+            Case example = written.on(subject.majorVersion());
+            example.header("tablespace").forEach(name -> createTablespace(subject, name));
             subject.executeAsSuperuser(example.section("superuser"));
             subject.execute(example.schema());
+            subject.executeAsSuperuser(example.section("superuser-afterwards"));
             try (TestDatabase twin = subject.copy();
                     HikariDataSource pool = subject.pool()) {
                 Keyswap keyswap = Keyswap.using(pool);
@@ -64,6 +70,12 @@ public final class Journeys {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
+    /** The server's own directory holds it, wherever that server runs. */
+    private static void createTablespace(TestDatabase database, String nameAndOwner) {
+        database.executeAsSuperuser(
+                "set allow_in_place_tablespaces = on; create tablespace " + nameAndOwner + " location ''");
+    }
+
     private static void refused(Case example, Keyswap keyswap, TestDatabase subject, TestDatabase twin) {
         assertThatThrownBy(() -> keyswap.run(example.spec(), Stage.VERIFY))
                 .isInstanceOfSatisfying(KeyswapException.class, failure -> assertThat(failure.kind())
@@ -75,12 +87,12 @@ public final class Journeys {
     private static void thereAndBack(Case example, Keyswap keyswap, TestDatabase subject, TestDatabase twin) {
         String table = example.spec().table();
         keyswap.run(example.spec(), Stage.VERIFY);
-        write(example, 1, subject, false, twin, false);
+        write(example, 1, subject, false, twin);
         keyswap.cutover(table);
-        write(example, 2, subject, true, twin, false);
+        write(example, 2, subject, true, twin);
         assertThat(keyswap.verify(table).inStep()).isTrue();
         keyswap.rollback(table);
-        write(example, 3, subject, false, twin, false);
+        write(example, 3, subject, false, twin);
         keyswap.abort(table);
         assertSame("after rollback and abort", subject.fingerprint(), twin.fingerprint());
     }
@@ -91,17 +103,32 @@ public final class Journeys {
         keyswap.run(example.spec(), Stage.CUTOVER);
         keyswap.rollback(table);
         keyswap.cutover(table);
-        write(example, 4, subject, true, twin, false);
+        write(example, 4, subject, true, twin);
         keyswap.finish(table, Finish.PLAIN);
         assertThat(subject.column(FILES)).as("no table is rewritten").containsAll(files);
-        twin.execute(example.section("expect"));
-        write(example, 5, subject, true, twin, true);
-        assertSame("after finalize", loosely(subject.fingerprint()), loosely(twin.fingerprint()));
+        subject.execute(example.writes(LAST_ROUND, true));
+        assertSame("after finalize", loosely(subject.fingerprint()), loosely(expected(example, twin)));
     }
 
-    private static void write(
-            Case example, int round, TestDatabase subject, boolean subjectNew, TestDatabase twin, boolean twinNew) {
+    private static Set<String> expected(Case example, TestDatabase twin) {
+        if (example.schema().equals(example.newSchema())) {
+            twin.execute(example.section("expect"));
+            twin.execute(example.writes(LAST_ROUND, true));
+            return twin.fingerprint();
+        }
+        try (TestDatabase direct = TestDatabase.create()) {
+            direct.executeAsSuperuser(example.section("superuser"));
+            direct.execute(example.newSchema());
+            direct.executeAsSuperuser(example.section("superuser-afterwards"));
+            direct.execute(IntStream.rangeClosed(1, LAST_ROUND)
+                    .mapToObj(round -> example.writes(round, true))
+                    .collect(Collectors.joining()));
+            return direct.fingerprint();
+        }
+    }
+
+    private static void write(Case example, int round, TestDatabase subject, boolean subjectNew, TestDatabase twin) {
         subject.execute(example.writes(round, subjectNew));
-        twin.execute(example.writes(round, twinNew));
+        twin.execute(example.writes(round, false));
     }
 }

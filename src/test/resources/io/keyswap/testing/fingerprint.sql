@@ -69,6 +69,8 @@ facts (kind, subject, details) as (
     union all
     select 'index', r.label, jsonb_build_object(
         'definition', pg_get_indexdef(r.oid),
+        -- A partition's index is named after these.
+        'columns', array(select attname from pg_attribute where attrelid = r.oid order by attnum),
         'valid', i.indisvalid,
         'clustered', i.indisclustered,
         'replica identity', i.indisreplident,

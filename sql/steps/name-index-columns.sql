@@ -1,0 +1,26 @@
+DECLARE
+  step text;
+BEGIN
+  FOR step IN
+    WITH pair (root, live, retired, promoted) AS (
+      VALUES :columns
+    ), misnamed AS (
+      SELECT i.indexrelid, own.attnum, own.attname AS present, source.attname AS wanted
+      FROM pair
+      CROSS JOIN LATERAL (SELECT root UNION SELECT relid FROM pg_partition_tree(root)) AS member (id)
+      JOIN pg_attribute source ON source.attrelid = member.id AND source.attname IN (live, retired)
+      JOIN pg_index i ON i.indrelid = member.id
+      JOIN pg_attribute own ON own.attrelid = i.indexrelid AND i.indkey[own.attnum - 1] = source.attnum
+      WHERE own.attname IN (live, retired, promoted) AND own.attname <> source.attname
+    )
+    -- The rename reaches the partitions' indexes by name, so all of them must have the one name and lack the other.
+    SELECT format('ALTER TABLE %s RENAME %I TO %I', indexrelid::regclass, present, wanted)
+    FROM misnamed
+    WHERE NOT EXISTS (SELECT FROM pg_inherits WHERE inhrelid = indexrelid)
+      AND (SELECT bool_and(a.attname <> wanted AND (a.attnum = misnamed.attnum) = (a.attname = present))
+           FROM (SELECT indexrelid UNION SELECT relid FROM pg_partition_tree(indexrelid)) AS member (id)
+           CROSS JOIN LATERAL (SELECT attnum, attname FROM pg_attribute WHERE attrelid = member.id OFFSET 0) a)
+  LOOP
+    EXECUTE step;
+  END LOOP;
+END
