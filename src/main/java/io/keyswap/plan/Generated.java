@@ -19,6 +19,9 @@ final class Generated implements Sync {
     /** Below this many random bits, a table can have enough rows for two of them to draw the same value. */
     private static final double SAFE_BITS = 100;
 
+    /** A default cannot read the old key. So a derived key's draws a value and notes it, for the trigger to replace. */
+    private static final String PLACEHOLDER = "set_config('keyswap.placeholder', gen_random_uuid()::text, true)::uuid";
+
     private final Job job;
     private final Format format;
     private final Twin key;
@@ -51,6 +54,10 @@ final class Generated implements Sync {
     /** The view of a twin's pairs, with the columns {@code old_key} and {@code new_key}. */
     static String pairs(Twin twin) {
         return twin.routine("pairs_" + twin.id());
+    }
+
+    static String isPlaceholder(String value) {
+        return value + "::text = current_setting('keyswap.placeholder', true)";
     }
 
     static String column(Side side) {
@@ -111,8 +118,11 @@ final class Generated implements Sync {
         if (job.isPolymorphic(twin)) {
             return current;
         }
-        if (!job.isKey(twin) || to == Side.OLD || format.derived()) {
+        if (!job.isKey(twin) || to == Side.OLD) {
             return Optional.empty();
+        }
+        if (format.derived()) {
+            return job.spec().defaultExpression().or(() -> Optional.of(PLACEHOLDER));
         }
         return job.spec().defaultExpression().or(() -> Optional.of(format.expression("NULL", "clock_timestamp()")));
     }

@@ -53,7 +53,7 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
     @Override
     public String insertedIntoShadow(Row now) {
         String given = job.hasViewSchemas() ? now.shadowOf(twin) + " IS NOT NULL" : Link.super.insertedIntoShadow(now);
-        return derivesLive(now) ? now.liveOf(twin) + " IS NULL OR " + given : given;
+        return derivesLive(now) ? Generated.isPlaceholder(now.liveOf(twin)) + " OR " + given : given;
     }
 
     @Override
@@ -68,13 +68,14 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
                 IF TG_OP = 'UPDATE' THEN RAISE feature_not_supported USING MESSAGE = %s; END IF;
                     %s%s := coalesce(%s, %s);""".formatted(
                         Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
-                        derivesLive(now) ? now.shadowOf(twin) + " := " + value(now, Side.OLD) + "; " : "",
+                        derivesLive(now)
+ ? "IF %s THEN %s := NULL; END IF; %s := %s; ".formatted(Generated.isPlaceholder(live), live, now.shadowOf(twin), value(now, Side.OLD)) : "",
                         live,
                         generated.reservations().promised(now.live(), now.shadowOf(twin)),
                         value(now, now.live())));
     }
 
-    /** A derived key has no default while it is live, because a default cannot read the old key. */
+    
     private boolean derivesLive(Row row) {
         return row.live() == Side.NEW && generated.format().derived();
     }
