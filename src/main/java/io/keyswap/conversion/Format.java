@@ -5,6 +5,7 @@ import io.keyswap.model.KeyswapException;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ public final class Format {
     private static final int KSUID_TIME_LENGTH = 6;
     private static final int KSUID_RANDOM_LENGTH = 21;
     private static final Pattern CANONICAL_UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+    private static final Set<String> CLOCKS = Set.of("clock_timestamp()", "statement_timestamp()", "now()");
     private static final Map<String, String> NAMESPACES = Map.of(
             "dns", "6ba7b810-9dad-11d1-80b4-00c04fd430c8",
             "url", "6ba7b811-9dad-11d1-80b4-00c04fd430c8",
@@ -135,8 +137,7 @@ public final class Format {
      *     format's range for the nearest one inside.
      */
     public String expression(String oldValueSql, String timestamptzSql) {
-        String time = "coalesce((" + timestamptzSql + ")::timestamptz, clock_timestamp())";
-        String milliseconds = FormatSql.fill("milliseconds", time);
+        String milliseconds = milliseconds(timestamptzSql);
         return switch (kind) {
             case UUID4 -> "gen_random_uuid()";
             case UUID5 -> uuid5(oldValueSql);
@@ -157,6 +158,13 @@ public final class Format {
             case BASE62 -> name + ":" + length;
             case NANOID -> name + ":" + length + (parameter.equals(FormatAlphabet.NANOID) ? "" : ":" + parameter);
         };
+    }
+
+    private static String milliseconds(String time) {
+        // The present needs no clamping, which keeps a column's default short enough to read.
+        return CLOCKS.contains(time)
+                ? "floor(date_part('epoch', " + time + ") * 1000)::bigint"
+                : FormatSql.fill("milliseconds", "coalesce((" + time + ")::timestamptz, clock_timestamp())");
     }
 
     private FormatAlphabet alphabet() {
