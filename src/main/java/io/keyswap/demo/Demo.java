@@ -64,6 +64,7 @@ public final class Demo {
         String starting = "Start a temporary PostgreSQL";
         listener.stepStarted(starting);
         try (DemoServer server = new DemoServer()) {
+            cancelled.thenRun(server::interruptStart);
             DataSource database = server.start(temporary);
             listener.stepFinished(starting);
             return run(database);

@@ -21,8 +21,17 @@ final class DemoServer implements AutoCloseable {
     private static final String OWNER = "tracker";
     private static final int STOP_SECONDS = 4;
 
+    private final Thread starter = Thread.currentThread();
+    private boolean started;
     private @Nullable Path directory;
     private @Nullable EmbeddedPostgres postgres;
+
+    /** Ends a start that is under way, which can take many seconds. Any thread may call this. */
+    synchronized void interruptStart() {
+        if (!started) {
+            starter.interrupt();
+        }
+    }
 
     /** Gives an empty database as its owner, a role with no other privilege. */
     DataSource start(Path parent) {
@@ -37,6 +46,8 @@ final class DemoServer implements AutoCloseable {
                     .start();
         } catch (IOException | RuntimeException e) {
             throw cannotStart(e);
+        } finally {
+            endStart();
         }
         try (Session superuser = Session.open(postgres.getPostgresDatabase())) {
             superuser.execute("CREATE ROLE " + OWNER + " LOGIN");
@@ -59,16 +70,18 @@ final class DemoServer implements AutoCloseable {
         }
     }
 
+    private synchronized void endStart() {
+        started = true;
+        Thread.interrupted();
+    }
+
     /** After Ctrl-C the library may be stopping the server on another thread, or have lost track of it. */
     private static void remove(Path directory) throws IOException {
         ProcessHandle.current()
                 .children()
                 .filter(child -> isFor(child, directory))
-                .forEach(DemoServer::await);
-        server(directory).ifPresent(server -> {
-            server.destroy();
-            await(server);
-        });
+                .forEach(DemoServer::stop);
+        server(directory).ifPresent(DemoServer::stop);
         if (Files.exists(directory)) {
             try (Stream<Path> files = Files.walk(directory)) {
                 files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
@@ -95,7 +108,8 @@ final class DemoServer implements AutoCloseable {
                 .isPresent();
     }
 
-    private static void await(ProcessHandle process) {
+    private static void stop(ProcessHandle process) {
+        process.destroy();
         process.onExit()
                 .completeOnTimeout(process, STOP_SECONDS, TimeUnit.SECONDS)
                 .join();
