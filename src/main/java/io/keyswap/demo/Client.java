@@ -1,11 +1,10 @@
 package io.keyswap.demo;
 
-import io.keyswap.PrefixedUuid;
 import io.keyswap.demo.DemoReport.Traffic;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Client implements AutoCloseable {
     private static final Duration PAUSE = Duration.ofMillis(5);
 
-    private final String name;
+    private final Release release;
     private final int loadedRows;
     private final Thread thread;
     private final Queue<UUID> committed = new ConcurrentLinkedQueue<>();
@@ -31,14 +30,19 @@ final class Client implements AutoCloseable {
     private final AtomicReference<@Nullable String> firstError = new AtomicReference<>();
     private volatile boolean stopping;
 
-    Client(String name, DataSource database, int loadedRows) {
-        this.name = name;
+    Client(Release release, DataSource database, int loadedRows) {
+        this.release = release;
         this.loadedRows = loadedRows;
         thread = new Thread(() -> work(database), "keyswap-demo-client");
     }
 
+    /** Returns once it has made its first transaction, which loads classes and so is no measure of the database. */
     void start() {
         thread.start();
+        while (thread.isAlive() && longestNanos.get() == 0) {
+            LockSupport.parkNanos(PAUSE.toNanos());
+        }
+        longestNanos.set(0);
     }
 
     /** The event that each committed transaction added, with one detail. Each also counted a scan of a loaded event. */
@@ -52,7 +56,7 @@ final class Client implements AutoCloseable {
     }
 
     Traffic traffic() {
-        return new Traffic(name, committed.size(), errors.get(), firstError.get());
+        return new Traffic(release.label(), committed.size(), errors.get(), firstError.get());
     }
 
     @Override
@@ -67,6 +71,10 @@ final class Client implements AutoCloseable {
 
     private void work(DataSource database) {
         try (Connection connection = database.getConnection()) {
+            try (Statement setting = connection.createStatement()) {
+                // The old version is running before its schema exists, and finds the tables until then.
+                setting.execute("SET search_path = " + release.schema() + ", public");
+            }
             connection.setAutoCommit(false);
             while (!stopping) {
                 long started = System.nanoTime();
@@ -87,19 +95,21 @@ final class Client implements AutoCloseable {
     }
 
     private UUID write(Connection connection) throws SQLException {
-        try (PreparedStatement scan = connection.prepareStatement("""
-                        UPDATE trackingevents SET scans = scans + 1
-                        WHERE id = (SELECT "trackingEventId" FROM trackingeventdetails WHERE id = ?)""");
-                PreparedStatement add = connection.prepareStatement("""
-                        WITH event AS (INSERT INTO trackingevents (status) VALUES ('live') RETURNING id)
-                        INSERT INTO trackingeventdetails ("trackingEventId", body) SELECT id, 'live' FROM event
-                        RETURNING "trackingEventId"::text""")) {
-            scan.setLong(1, 1 + ThreadLocalRandom.current().nextInt(loadedRows));
-            scan.executeUpdate();
-            try (ResultSet added = add.executeQuery()) {
-                added.next();
-                return PrefixedUuid.parse(Demo.PREFIX, added.getString(1)).uuid();
-            }
+        try (PreparedStatement scan = connection.prepareStatement(
+                        "UPDATE trackingevents SET scans = scans + 1 WHERE id = ? RETURNING *");
+                PreparedStatement event =
+                        connection.prepareStatement("INSERT INTO trackingevents (status) VALUES ('live') RETURNING *");
+                PreparedStatement detail =
+                        connection.prepareStatement("INSERT INTO trackingeventdetails VALUES (DEFAULT, ?, 'live')")) {
+            scan.setObject(
+                    1,
+                    release.key(
+                            Tracker.loadedEvent(1 + ThreadLocalRandom.current().nextInt(loadedRows))));
+            release.read(scan.executeQuery());
+            UUID added = release.read(event.executeQuery());
+            detail.setObject(1, release.key(added));
+            detail.executeUpdate();
+            return added;
         }
     }
 

@@ -22,14 +22,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 
-/** Takes a text key to uuid, back and there again, under live traffic. One instance runs once. */
+/** Takes a text key to uuid, back and there again, with an old and a new client running. One instance runs once. */
 public final class Demo {
-    public static final int DEFAULT_ROWS = 200_000;
-    static final String PREFIX = "trk_";
+    public static final int DEFAULT_ROWS = 100_000;
 
     private static final int MOST_ROWS = 100_000_000;
     private static final String TABLE = "trackingevents";
-    private static final Spec SPEC = Spec.table(TABLE).to("uuid").stripPrefix(PREFIX);
+    private static final Spec SPEC = Spec.table(TABLE)
+            .to("uuid")
+            .stripPrefix(Release.PREFIX)
+            .oldSchema(Release.OLD.schema())
+            .newSchema(Release.NEW.schema());
 
     private final int rows;
     private final Path temporary;
@@ -112,24 +115,29 @@ public final class Demo {
     }
 
     private void migrate(Keyswap keyswap, DataSource database) {
-        start(new Client("first", database, rows));
-        start(new Client("second", database, rows));
-        // The first transactions load classes, which is no wait for the database.
-        dwell();
-        longestWait();
+        Client old = start(Release.OLD, database);
         dwell();
         phases.add(new Phase("no migration", dwell, null, longestWait()));
 
-        phase("run", " --to uuid --strip-prefix " + PREFIX, () -> keyswap.run(SPEC, Stage.VERIFY));
+        String flags = " --to uuid --strip-prefix %s --old-schema %s --new-schema %s"
+                .formatted(Release.PREFIX, Release.OLD.schema(), Release.NEW.schema());
+        phase("run", flags, () -> keyswap.run(SPEC, Stage.VERIFY));
+        start(Release.NEW, database);
+        dwell();
         phase("cutover", "", () -> keyswap.cutover(TABLE));
         phase("rollback", "", () -> keyswap.rollback(TABLE));
         phase("cutover", "", () -> keyswap.cutover(TABLE));
-        phase("finalize", " --yes", () -> keyswap.finish(TABLE, Finish.PLAIN));
+        listener.notice("Stop the old client");
+        old.close();
+        phase("finalize", " --yes --old-schema-unused", () -> keyswap.finish(TABLE, new Finish(null, true)));
     }
 
-    private void start(Client client) {
+    private Client start(Release release, DataSource database) {
+        listener.notice("Start a client: " + release.label());
+        Client client = new Client(release, database, rows);
         clients.add(client);
         client.start();
+        return client;
     }
 
     private void phase(String name, String flags, Supplier<Outcome> command) {

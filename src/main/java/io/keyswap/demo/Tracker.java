@@ -3,11 +3,26 @@ package io.keyswap.demo;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.demo.DemoReport.Key;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.List;
 import java.util.UUID;
 
 /** The demo's two tables. */
 record Tracker(Session session, int loadedRows) {
+    /** The key that {@code sql/demo/load.sql} gives its n-th event. */
+    static UUID loadedEvent(int number) {
+        try {
+            ByteBuffer hash = ByteBuffer.wrap(MessageDigest.getInstance("MD5")
+                    .digest(String.valueOf(number).getBytes(StandardCharsets.UTF_8)));
+            return new UUID(hash.getLong(), hash.getLong());
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     void load() {
         session.execute(Sql.file("demo/load.sql").formatted(loadedRows));
         session.execute("VACUUM ANALYZE trackingevents, trackingeventdetails");

@@ -32,6 +32,7 @@ class DemoTest {
                 .containsExactly("no migration", "run", "cutover", "rollback", "cutover", "finalize");
         assertThat(report.clients()).hasSize(2).allSatisfy(client -> {
             assertThat(client.transactions()).isPositive();
+            assertThat(client.errors()).isZero();
             assertThat(client.firstError()).isNull();
         });
         assertThat(report.lostWrites()).isZero();
