@@ -15,13 +15,15 @@ record SchemaText(Map<String, List<String>> definitions) {
     private static final Pattern HEADING = Pattern.compile("-- Name: (.*); Type: ([A-Z ]+); Schema: (.*); Owner: .*");
     private static final Pattern FILLER =
             Pattern.compile("|--|-- PostgreSQL database dump complete|SET default_table.*|\\\\unrestrict .*");
+    private static final Pattern OWN_EXTENSION =
+            Pattern.compile("CREATE EXTENSION .* WITH SCHEMA keyswap;|COMMENT ON EXTENSION .*");
 
     static SchemaText read(ClientProgram dump, ConnectionSettings database) {
         List<String> arguments = List.of("--schema-only", "--encoding=UTF8", "--exclude-schema=keyswap");
         return parse(dump.succeed(database, new byte[0], arguments).text());
     }
 
-    static SchemaText parse(String dump) {
+    private static SchemaText parse(String dump) {
         Map<String, List<String>> definitions = new LinkedHashMap<>();
         List<String> lines = new ArrayList<>();
         for (String line : dump.lines().toList()) {
@@ -35,6 +37,8 @@ record SchemaText(Map<String, List<String>> definitions) {
                 lines.add(line.strip().replaceFirst(",$", ""));
             }
         }
+        // Like the ledger, an extension that keyswap installed in its own schema is no part of the user's.
+        definitions.values().removeIf(definition -> definition.stream().anyMatch(OWN_EXTENSION.asMatchPredicate()));
         return new SchemaText(definitions);
     }
 

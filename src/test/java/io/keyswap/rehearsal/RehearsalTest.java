@@ -33,12 +33,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RehearsalTest {
-    private static final Spec SPEC = Spec.table("orders").to("bigint");
     private static final Map<String, String> ENVIRONMENT = Map.of("PATH", System.getenv("PATH"));
 
     private final TestDatabase database = TestDatabase.create();
     private final String scratchUrl = database.url().replace("app_owner", "rehearser");
     private final List<String> notices = new ArrayList<>();
+    private Spec spec = Spec.table("orders").to("bigint");
     private Rehearsal rehearsal;
 
     @BeforeEach
@@ -102,6 +102,8 @@ class RehearsalTest {
 
     @Test
     void reportsWhatTheLifeCycleDidNotRestore() {
+        // The extension that this format leaves in keyswap's schema must not count.
+        spec = spec.to("uuid").generate("uuid5:url");
         RehearsalReport report = rehearse((step, copy) -> {
             if (step.equals("Rehearse abort")) {
                 copy.run("update orders set note = 'changed'; alter table lines alter sku set default 'x'");
@@ -194,7 +196,7 @@ class RehearsalTest {
         };
         rehearsal = new Rehearsal(
                 new Servers(scratchUrl, null, ENVIRONMENT),
-                SPEC,
+                spec,
                 Settings.defaults().listener(listener),
                 100);
         return rehearsal.run();
@@ -213,8 +215,8 @@ class RehearsalTest {
         return database.column("select datname from pg_database where datname like 'keyswap_rehearsal%'");
     }
 
-    private static void assertRefused(Servers servers, String words) {
-        assertThatThrownBy(new Rehearsal(servers, SPEC, Settings.defaults(), 100)::run)
+    private void assertRefused(Servers servers, String words) {
+        assertThatThrownBy(new Rehearsal(servers, spec, Settings.defaults(), 100)::run)
                 .isInstanceOfSatisfying(KeyswapException.class, error -> assertThat(error.kind())
                         .isEqualTo(KeyswapException.Kind.REFUSED))
                 .hasMessageContaining(words);
