@@ -12,4 +12,5 @@ public record Routine(
         String arguments,
         String result,
         String source,
+        boolean takesAnyRow,
         List<Long> triggerOn) {}

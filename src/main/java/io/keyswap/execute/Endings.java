@@ -82,7 +82,9 @@ public final class Endings {
         List<String> begun =
                 new ArrayList<>(List.of(Ledger.stateSql(id, side == Side.NEW ? State.ABORTING : State.FINALIZING)));
         keptAs.ifPresent(name -> begun.addAll(Ledger.membersSql(id, keeping(work, planner, name))));
-        for (Step step : planner.cleanup(side, keptAs)) {
+        List<Step> steps = new ArrayList<>(new Recollection(work.command().session(), work.migration()).strays());
+        steps.addAll(planner.cleanup(side, keptAs));
+        for (Step step : steps) {
             work.runner().run((Ddl) step, "lock", List.of(), begun);
         }
         work.moveTo(side == Side.NEW ? State.ABORTED : State.DONE);

@@ -11,11 +11,15 @@ import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.State;
+import io.keyswap.plan.Ddl;
 import io.keyswap.plan.DurableId;
 import io.keyswap.plan.Job;
+import io.keyswap.plan.Planner;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Twin;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,11 +34,16 @@ import org.jspecify.annotations.Nullable;
 /** Moves a migration's scope into the ledger and back, following tables and columns that were renamed meanwhile. */
 final class Recollection {
     /** The ledger stores it, so the components are a format. */
-    record StoredTwin(String tableId, String routineId, String id, Twin.Half old, Twin.Half fresh) {}
+    record StoredTwin(String tableId, String routineId, String id, Twin.Half old, Twin.Half fresh) {
+        Twin.Half half(Side side) {
+            return side == Side.OLD ? old : fresh;
+        }
+    }
 
     private final Migration migration;
     private final List<Member> members;
     private final Map<Long, Relation> tables;
+    private final Map<ColumnName, StoredTwin> twins = new HashMap<>();
     private final Side live;
     private final Set<String> renames = new LinkedHashSet<>();
 
@@ -44,6 +53,8 @@ final class Recollection {
         tables = new CatalogReader(session)
                 .relations(members.stream().map(Member::table).toList());
         live = migration.state().isNewKeyLive() ? Side.NEW : Side.OLD;
+        having(Member.Role.TWIN)
+                .forEach(member -> twins.put(new ColumnName(member.table(), member.name()), stored(member)));
     }
 
     static Job.Origin origin(Migration migration) {
@@ -88,6 +99,33 @@ final class Recollection {
         return members;
     }
 
+    /** The members of a job, and the twins that were dropped meanwhile, whose helpers have yet to go. */
+    List<Member> membersNow(Job job) {
+        return Stream.concat(membersOf(job).stream(), dropped()).toList();
+    }
+
+    /** The steps that drop shadows whose live column someone has dropped. */
+    List<Ddl> strays() {
+        List<Ddl> steps = new ArrayList<>();
+        for (Member member :
+                dropped().filter(gone -> tables.containsKey(gone.table())).toList()) {
+            Relation table = Objects.requireNonNull(tables.get(member.table()));
+            Arrays.stream(Side.values())
+                    .map(stored(member)::half)
+                    .flatMap(half ->
+                            numbered(table, half.number())
+                                    .filter(column -> column.name().equals(half.shadowName()))
+                                    .stream())
+                    .filter(column -> column.inheritedFrom() == 0)
+                    .forEach(column -> steps.add(Planner.dropStray(table, column.name())));
+        }
+        return steps;
+    }
+
+    private Stream<Member> dropped() {
+        return having(Member.Role.TWIN).filter(member -> column(member).isEmpty());
+    }
+
     /** A sentence for each rename that {@link #scope} followed. */
     List<String> renames() {
         return List.copyOf(renames);
@@ -130,14 +168,21 @@ final class Recollection {
         if (table == null) {
             return Optional.empty();
         }
-        int number = having(Member.Role.TWIN)
-                .filter(twin -> twin.table() == member.table() && twin.name().equals(member.name()))
-                .findFirst()
-                .map(twin -> stored(twin))
-                .map(twin -> (live == Side.OLD ? twin.old() : twin.fresh()).number())
-                .orElse(member.number());
-        Optional<Column> column =
-                member.table() == member.seenAs() ? numbered(table, number) : table.findColumn(member.name());
+        Optional<StoredTwin> twin = Optional.ofNullable(twins.get(new ColumnName(member.table(), member.name())));
+        Optional<Column> byNumber = numbered(
+                        table, twin.map(pair -> pair.half(live).number()).orElse(member.number()))
+                .filter(found -> member.table() == member.seenAs())
+                // A shadow whose live column was dropped has taken no part in the swaps since.
+                .filter(found -> twin.filter(
+                                pair -> pair.half(live).shadowName().equals(found.name()))
+                        .isEmpty());
+        // A restore renumbers columns, and may by chance give a table the OID that it had.
+        boolean renumbered = member.table() != member.seenAs()
+                || twin.map(pair -> pair.half(live.other()))
+                        .flatMap(half ->
+                                table.findColumn(half.shadowName()).filter(shadow -> shadow.number() != half.number()))
+                        .isPresent();
+        Optional<Column> column = renumbered ? table.findColumn(member.name()).or(() -> byNumber) : byNumber;
         if (!table.sql().equals(member.tableName())) {
             renames.add("Table " + member.tableName() + " was renamed to " + table.sql() + ". The migration goes on.");
         }

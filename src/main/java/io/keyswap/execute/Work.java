@@ -140,7 +140,7 @@ final class Work {
             command.requireNoBlockers(findings.list());
         }
         recollection.renames().forEach(rename -> note("rename", rename));
-        List<Member> members = Recollection.membersOf(job);
+        List<Member> members = recollection.membersNow(job);
         if (depth != Survey.Depth.CLEANUP && !members.equals(recollection.members())) {
             remember(job, known, members);
         }

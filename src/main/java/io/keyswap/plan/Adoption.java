@@ -38,6 +38,11 @@ public final class Adoption {
                 .forEach(twin -> found.add("Found the column "
                         + job.tableOf(twin).describe(twin.fresh().shadowName())
                         + ". Its values are checked, and filled where they are missing or wrong."));
+        job.twins().forEach(twin -> job.tableOf(twin)
+                .findColumn("new" + twin.name())
+                .filter(column -> !column.name().equals(twin.fresh().shadowName()))
+                .ifPresent(column -> found.add("The column " + job.tableOf(twin).describe(column.name()) + " is "
+                        + column.type() + ", not " + twin.fresh().type() + ", so it is left alone.")));
         copyTriggers()
                 .forEach(trigger ->
                         found.add("Found the copy trigger " + trigger.name() + ". keyswap's own replaces it."));
@@ -105,6 +110,33 @@ public final class Adoption {
                         null,
                         Lock.exclusive(locked),
                         statements.stream().distinct().toList()));
+    }
+
+    /** A wrong value under a unique index would keep out the row whose key it is, also one of the application's. */
+    List<Step> dropIndexesOnWrongValues(Links links) {
+        List<Step> steps = new ArrayList<>();
+        Row row = Row.called("t", Side.NEW);
+        for (Twin twin : adopted()) {
+            Relation table = job.tableOf(twin);
+            List<String> drops = job.catalog().indexesOn(table).stream()
+                    .filter(index -> index.unique()
+                            && index.parent() == null
+                            && !DurableId.isHelper(index.name())
+                            && index.keyColumns().contains(twin.fresh().shadowName()))
+                    .map(index -> Indexes.drop(table, index))
+                    .toList();
+            if (!drops.isEmpty()) {
+                steps.add(Ddl.transaction(
+                                "Drop unique indexes over wrong values of "
+                                        + table.describe(twin.fresh().shadowName()),
+                                job.idOf(table),
+                                Lock.exclusive(job.catalog().family(table)),
+                                drops)
+                        .unless("NOT EXISTS (SELECT FROM " + table.sql() + " t WHERE " + row.shadowOf(twin)
+                                + " IS NOT NULL AND NOT " + links.of(twin).agrees(row) + ")"));
+            }
+        }
+        return steps;
     }
 
     private List<Twin> adopted() {

@@ -20,10 +20,12 @@ import java.util.stream.Collectors;
 /** Users' triggers, rules and policies. The swap drops those that name the key and makes them again. */
 final class Attachments implements Carrier {
     private final Job job;
+    private final ImplicitCasts casts;
     private final List<Attachment> carried;
 
     Attachments(Job job, Views views) {
         this.job = job;
+        casts = new ImplicitCasts(job);
         Set<Long> remade = views.all().stream().map(Relation::oid).collect(Collectors.toCollection(HashSet::new));
         // A new trigger compiles its function afresh, which is the way where this role may not touch the function.
         Set<Long> withForeignFunctions = job.catalog().routines().stream()
@@ -61,6 +63,7 @@ final class Attachments implements Carrier {
     public void inspect(Side to, Findings findings) {
         for (Attachment attachment : carried) {
             findings.requireOwner(relationOf(attachment));
+            casts.warn(describe(attachment), text(attachment, to), findings);
             if (requirePrivileges(attachment, findings)) {
                 job.replays()
                         .query(key(attachment))

@@ -58,7 +58,7 @@ record Carriers(
                         attachments,
                         schemas,
                         triggers,
-                        new Routines(job),
+                        new Routines(job, views),
                         new Dependents(job, views)));
     }
 

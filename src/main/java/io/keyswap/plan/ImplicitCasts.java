@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.db.Tokens;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -23,6 +24,9 @@ final class ImplicitCasts {
     private static final Pattern COMPARISON = Pattern.compile("(?<=\\()" + OPERAND
             + "(?:( (?:=|<>|<=?|>=?|IS DISTINCT FROM) )" + OPERAND + "(?=\\))|( IN )(?=\\( SELECT ))");
 
+    private static final String CAST = "\\(" + COLUMN + "\\)::text";
+    private static final Pattern COMPARED = Pattern.compile(CAST + " (?:=|<>|!?~)|(?:=|<>) " + CAST + "\\)");
+
     private final Set<String> names;
 
     ImplicitCasts(Job job) {
@@ -42,8 +46,31 @@ final class ImplicitCasts {
                         .filter(text -> !text.equals(definition));
     }
 
+    /** The casts that stay are valid for the new type, so no trial notices that they now compare another text. */
+    void warn(String object, String definition, Findings findings) {
+        List<String> lines = names.isEmpty()
+                ? List.of()
+                : definition
+                        .lines()
+                        .filter(line -> COMPARED.matcher(line).results().anyMatch(cast -> holdsKey(cast.group())))
+                        .toList();
+        if (!lines.isEmpty()) {
+            findings.warn(
+                    "cast",
+                    object,
+                    Findings.capitalized(object)
+                            + " compares the key as text. After cutover that is the new key's text, for which there is no index.",
+                    "Check what it is compared with, and replace it right after cutover.",
+                    lines);
+        }
+    }
+
+    private boolean holdsKey(String text) {
+        return names.stream().anyMatch(Tokens.of(text)::mentions);
+    }
+
     private String bare(MatchResult comparison) {
-        if (names.stream().noneMatch(Tokens.of(comparison.group())::mentions)) {
+        if (!holdsKey(comparison.group())) {
             return comparison.group();
         }
         return IntStream.rangeClosed(1, comparison.groupCount())

@@ -24,10 +24,12 @@ import java.util.stream.Collectors;
 /** Indexes, primary keys and unique constraints. Each has a twin on the shadow columns, and the swap trades names. */
 final class Indexes implements Carrier {
     private final Job job;
+    private final ImplicitCasts casts;
     private final Map<Long, Index> byOid = new HashMap<>();
 
     Indexes(Job job) {
         this.job = job;
+        casts = new ImplicitCasts(job);
         job.catalog().indexes().forEach(index -> byOid.put(index.oid(), index));
     }
 
@@ -70,6 +72,7 @@ final class Indexes implements Carrier {
         for (Index index : carried()) {
             String name = "index " + index.name() + " on " + tableOf(index).sql();
             String error = replay(index, to).error();
+            casts.warn(name, probe(index, to).text(), findings);
             findings.requireTablespace(name, index.tablespace(), job.catalog().server());
             if (index.constraint() == Index.Constraint.EXCLUSION) {
                 findings.refuse(

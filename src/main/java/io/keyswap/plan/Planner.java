@@ -1,6 +1,7 @@
 package io.keyswap.plan;
 
 import io.keyswap.catalog.Relation;
+import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,6 +59,7 @@ public final class Planner {
             steps.addAll(new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps());
         }
         steps.addAll(carriers.links().install());
+        steps.addAll(new Adoption(job).dropIndexesOnWrongValues(carriers.links()));
         steps.addAll(carriers.triggers().functions(Side.NEW));
         steps.addAll(carriers.triggers().install(Side.NEW));
         return steps;
@@ -151,6 +153,15 @@ public final class Planner {
     /** @param keptAs the name under which the key's table keeps that side */
     public List<Step> cleanup(Side side, Optional<String> keptAs) {
         return new Cleanup(job, carriers, side, keptAs).steps();
+    }
+
+    /** Drops a shadow that has lost its live column. */
+    public static Ddl dropStray(Relation table, String shadow) {
+        return Ddl.transaction(
+                "Drop " + table.describe(shadow),
+                null,
+                Lock.exclusive(List.of(table)),
+                List.of(Statements.alter(table) + "DROP IF EXISTS " + Sql.name(shadow)));
     }
 
     public void inspectCleanup(Side side, Optional<String> keptAs, Findings findings) {

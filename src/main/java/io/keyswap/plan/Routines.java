@@ -1,5 +1,6 @@
 package io.keyswap.plan;
 
+import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Routine;
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.plan.Swap.Phase;
@@ -20,9 +21,11 @@ final class Routines implements Carrier {
     private static final Pattern NOT_A_WORD = Pattern.compile("[^\\w$]+");
 
     private final Job job;
+    private final Views views;
 
-    Routines(Job job) {
+    Routines(Job job, Views views) {
         this.job = job;
+        this.views = views;
     }
 
     @Override
@@ -36,7 +39,7 @@ final class Routines implements Carrier {
             String name = "function " + routine.signature();
             Optional<Pattern> columns = columnsUsedBy(routine);
             List<String> evidence = new ArrayList<>();
-            if (columns.isPresent()) {
+            if (columns.isPresent() || makesKeys(routine)) {
                 Stream.of("(" + routine.arguments() + ")", "RETURNS " + routine.result())
                         .filter(oldType.asPredicate())
                         .forEach(evidence::add);
@@ -48,7 +51,9 @@ final class Routines implements Carrier {
             if (!evidence.isEmpty()) {
                 routine.source()
                         .lines()
-                        .filter(columns.orElseThrow().asPredicate())
+                        .filter(line -> columns.filter(
+                                        used -> used.matcher(line).find())
+                                .isPresent())
                         .limit(3)
                         .forEach(evidence::add);
                 findings.warn(
@@ -73,8 +78,7 @@ final class Routines implements Carrier {
         // changes.
         job.catalog().routines().stream()
                 .filter(routine -> routine.owned() && routine.language().equals("plpgsql"))
-                .filter(routine ->
-                        !routine.triggerOn().isEmpty() || columnsUsedBy(routine).isPresent())
+                .filter(this::mayHoldRows)
                 .forEach(routine -> swap.add(
                         Phase.CREATE_ATTACHMENTS,
                         "ALTER ROUTINE " + routine.signature() + " SECURITY "
@@ -88,11 +92,7 @@ final class Routines implements Carrier {
 
     /** Matches the changing columns that a function names, of the tables that it names or is a trigger on. */
     private Optional<Pattern> columnsUsedBy(Routine routine) {
-        String text = (routine.source() + " " + routine.arguments()).toLowerCase(Locale.ROOT);
-        Set<String> words = Set.copyOf(Arrays.asList(NOT_A_WORD.split(text)));
-        Predicate<String> named = name -> NOT_A_WORD.matcher(name).find()
-                ? text.contains(name.toLowerCase(Locale.ROOT).replace("\"", "\"\""))
-                : words.contains(name.toLowerCase(Locale.ROOT));
+        Predicate<String> named = namedBy(routine);
         String names = job.twins().stream()
                 .filter(twin -> routine.triggerOn().contains(twin.table())
                         || named.test(job.tableOf(twin).name()))
@@ -102,6 +102,35 @@ final class Routines implements Carrier {
                 .map(Pattern::quote)
                 .collect(Collectors.joining("|"));
         return names.isEmpty() ? Optional.empty() : Optional.of(word(names));
+    }
+
+    /** Whether it may hold a row of a table or view that changes, under whichever column names. */
+    private boolean mayHoldRows(Routine routine) {
+        Predicate<String> named = namedBy(routine);
+        return !routine.triggerOn().isEmpty()
+                || Stream.concat(job.tables().stream(), views.all().stream())
+                        .map(Relation::name)
+                        .anyMatch(named)
+                || (routine.takesAnyRow()
+                        && job.twins().stream().map(Twin::name).anyMatch(named));
+    }
+
+    private boolean makesKeys(Routine routine) {
+        String call = routine.signature().substring(0, routine.signature().lastIndexOf('(') + 1);
+        return job.twins().stream()
+                .map(twin -> job.columnOf(twin).defaultExpression())
+                .anyMatch(text -> text != null && text.contains(call));
+    }
+
+    private static Predicate<String> namedBy(Routine routine) {
+        String text = (routine.source() + " " + routine.arguments()).toLowerCase(Locale.ROOT);
+        Set<String> words = Set.copyOf(Arrays.asList(NOT_A_WORD.split(text)));
+        return name -> {
+            String lower = name.toLowerCase(Locale.ROOT);
+            return words.contains(lower)
+                    || (text.contains(lower.replace("\"", "\"\""))
+                            && NOT_A_WORD.matcher(lower).find());
+        };
     }
 
     private boolean hasPrefix(String line) {

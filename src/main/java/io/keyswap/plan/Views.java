@@ -5,7 +5,6 @@ import io.keyswap.catalog.Dependent;
 import io.keyswap.catalog.QueryTrial;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Replay;
-import io.keyswap.conversion.TextToUuid;
 import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
@@ -19,16 +18,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Views above the key. The swap drops them and makes them again, with all that they had. */
 final class Views implements Carrier {
     private final Job job;
+    private final ImplicitCasts casts;
     private final List<Relation> ordered;
 
     Views(Job job) {
         this.job = job;
+        casts = new ImplicitCasts(job);
         Map<Long, Relation> affected = new LinkedHashMap<>();
         job.catalog().dependents().stream()
                 .filter(dependent -> "view".equals(dependent.kind()) && dependent.via() != Dependent.Via.TABLE_ROW)
@@ -83,7 +83,7 @@ final class Views implements Carrier {
             view.columns()
                     .forEach(column ->
                             findings.requireOwnersGrants(view.describe(column.name()), view, column.grants()));
-            replay(view).map(Replay::error).ifPresent(error -> findings.refuseReplay(name, error));
+            replay(view).map(Replay::error).ifPresent(error -> refuse(view, name, error, findings));
             if (view.inExtension() || view.labelled() || view.persistence().equals("t")) {
                 findings.refuse(
                         "view",
@@ -100,6 +100,22 @@ final class Views implements Carrier {
         }
     }
 
+    private void refuse(Relation view, String name, String error, Findings findings) {
+        job.catalog().shadowDependents().stream()
+                .filter(dependent ->
+                        dependent.via() == Dependent.Via.COLUMN && Objects.equals(dependent.relation(), view.oid()))
+                .findFirst()
+                .ifPresentOrElse(
+                        shadow -> findings.refuse(
+                                "view",
+                                name,
+                                Findings.capitalized(name) + " reads " + shadow.subject()
+                                        + ", which loses its name in the swap."
+                                        + " A view that is made with SELECT * during a migration does.",
+                                "Make the view again without that column."),
+                        () -> findings.refuseReplay(name, error));
+    }
+
     private void inspectColumns(Relation view, String name, Side to, Findings findings) {
         for (Column other : columns(view, to)) {
             Column column = view.column(other.name());
@@ -109,24 +125,7 @@ final class Views implements Carrier {
                 findings.refuseReplay(name, "column " + column.name() + " has a default of its present type");
             }
         }
-        List<String> casts = job.twins().stream()
-                .filter(twin -> to == Side.NEW && twin.old().baseType().startsWith("character"))
-                .filter(twin -> view.reads().contains(twin.table())
-                        && !TextToUuid.isText(twin.fresh().type()))
-                .flatMap(twin -> text(view, to)
-                        .lines()
-                        .filter(line -> line.matches(".*\\b" + Pattern.quote(twin.name()) + "\"?\\)::text = .*")))
-                .distinct()
-                .toList();
-        if (!casts.isEmpty()) {
-            findings.warn(
-                    "cast",
-                    name,
-                    Findings.capitalized(name)
-                            + " compares the key as text. It will go on doing so, and use no index for it.",
-                    "Check what it is compared with. Replace the view right after cutover, without the casts.",
-                    casts);
-        }
+        casts.warn(name, text(view, to), findings);
     }
 
     @Override
