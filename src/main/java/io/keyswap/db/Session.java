@@ -14,6 +14,9 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.postgresql.PGConnection;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.QueryExecutor;
+import org.postgresql.jdbc.PreferQueryMode;
 
 /** One connection, for one thread. It goes back to its pool with the settings that it came with. */
 public final class Session implements AutoCloseable {
@@ -73,16 +76,24 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    /** Runs statements as one transaction in one round trip, so that a stalled client cannot sit on its locks. */
+    /**
+     * Runs statements as one transaction in one message. The server starts only when it has all of it, so neither a
+     * stalled client nor a broken network can leave it sitting on the transaction's locks.
+     */
     public long commit(List<String> statements) {
         List<String> transaction = new ArrayList<>(List.of("BEGIN"));
         transaction.addAll(statements);
         transaction.add("COMMIT");
+        QueryExecutor driver = driver();
+        PreferQueryMode mode = driver.getPreferQueryMode();
+        driver.setPreferQueryMode(PreferQueryMode.SIMPLE);
         try {
             return execute(String.join(";\n", transaction));
         } catch (SqlFailure failure) {
             rollBack();
             throw failure;
+        } finally {
+            driver.setPreferQueryMode(mode);
         }
     }
 
@@ -172,6 +183,14 @@ public final class Session implements AutoCloseable {
             set(Map.copyOf(settingsToRestore));
         } catch (SQLException | SqlFailure ignored) {
             // The pool discards a broken connection, and the error that broke it is the one to report.
+        }
+    }
+
+    private QueryExecutor driver() {
+        try {
+            return connection.unwrap(BaseConnection.class).getQueryExecutor();
+        } catch (SQLException e) {
+            throw new SqlFailure(e);
         }
     }
 

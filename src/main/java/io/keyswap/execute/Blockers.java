@@ -42,23 +42,26 @@ final class Blockers {
 
     /** The holders of locks that conflict with these. */
     static List<Blocker> of(Session session, List<Lock> locks) {
-        boolean exclusive = locks.stream().anyMatch(lock -> lock.mode().blocksApplication());
+        String compatible =
+                switch (locks.stream().map(Lock::mode).max(Lock.Mode::compareTo).orElse(Lock.Mode.ACCESS_SHARE)) {
+                    case ACCESS_EXCLUSIVE -> "";
+                    case SHARE_ROW_EXCLUSIVE -> ", 'AccessShareLock', 'RowShareLock'";
+                    case SHARE_UPDATE_EXCLUSIVE, ROW_EXCLUSIVE, ACCESS_SHARE ->
+                        ", 'AccessShareLock', 'RowShareLock', 'RowExclusiveLock'";
+                };
         return find(
                 session,
-                "SELECT pid, virtualtransaction, relation FROM pg_locks WHERE granted AND pid IS DISTINCT FROM pg_backend_pid()"
+                "SELECT pid, virtualtransaction FROM pg_locks WHERE granted AND pid IS DISTINCT FROM pg_backend_pid()"
                         + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
                         + " AND relation IN (SELECT to_regclass(unnest("
                         + Sql.literal(
                                 Sql.array(locks.stream().map(Lock::relation).toList())) + "::text[])))"
-                        + " AND mode <> 'SIReadLock'"
-                        + (exclusive
-                                ? ""
-                                : " AND mode NOT IN ('AccessShareLock', 'RowShareLock', 'RowExclusiveLock')"));
+                        + " AND mode NOT IN ('SIReadLock'" + compatible + ")");
     }
 
     /** The sessions that a query gives the pids of. */
     static List<Blocker> among(Session session, String pids) {
-        return find(session, "SELECT pid, NULL::text, NULL::oid FROM (" + pids + ") found (pid)");
+        return find(session, "SELECT pid, NULL::text FROM (" + pids + ") found (pid)");
     }
 
     static String brief(List<Blocker> blockers) {

@@ -31,8 +31,11 @@ public final class Command implements AutoCloseable {
             "standard_conforming_strings", "on",
             "row_security", "off",
             "default_tablespace", "",
-            "jit", "off",
-            "tcp_keepalives_idle", "60");
+            "jit", "off");
+
+    /** A runner whose machine has gone loses its tables within two minutes. */
+    private static final Map<String, String> KEEPALIVES =
+            Map.of("tcp_keepalives_idle", "60", "tcp_keepalives_interval", "10", "tcp_keepalives_count", "6");
 
     private final DataSource source;
     private final Settings settings;
@@ -53,7 +56,7 @@ public final class Command implements AutoCloseable {
         try (Command command = new Command(source, settings, stop, Session.open(source))) {
             Pooler.refuseTransactionMode(command.session, source);
             command.configure(command.session);
-            command.hasLedger = LedgerSchema.open(command.session, source);
+            command.hasLedger = LedgerSchema.open(command.session, new SessionSource(command));
             return work.apply(command);
         } catch (SqlFailure failure) {
             throw Failures.explain(failure, null, stop);
@@ -95,7 +98,7 @@ public final class Command implements AutoCloseable {
 
     void createLedger() {
         if (!hasLedger) {
-            LedgerSchema.create(source);
+            LedgerSchema.create(new SessionSource(this));
             hasLedger = true;
         }
     }
@@ -106,7 +109,7 @@ public final class Command implements AutoCloseable {
 
     Optional<Migration> migration(long table) {
         // Another run may have made the ledger while this one waited for a lock.
-        hasLedger = hasLedger || LedgerSchema.open(session, source);
+        hasLedger = hasLedger || LedgerSchema.open(session, new SessionSource(this));
         return hasLedger ? ledger().latest(table) : Optional.empty();
     }
 
@@ -152,6 +155,7 @@ public final class Command implements AutoCloseable {
     private void configure(Session fresh) {
         stop.watch(fresh);
         Map<String, String> wanted = new HashMap<>(SESSION_SETTINGS);
+        wanted.putAll(KEEPALIVES);
         wanted.put(
                 "lock_timeout",
                 String.valueOf(Math.min(

@@ -20,7 +20,9 @@ final class Pooler {
         }
         boolean shared;
         try (Session other = Session.open(source)) {
-            shared = other.discarding(() -> other.number(PID) == first || session.number(PID) != first);
+            // A pooler that takes its server connections in turn shows at once. Another needs a rival for the first.
+            shared = session.number(PID) != first
+                    || other.discarding(() -> other.number(PID) == first || session.number(PID) != first);
         } catch (SqlFailure failure) {
             // A statement-mode pooler drops a client that opens a transaction.
             shared = String.valueOf(failure.getMessage()).contains("pool");

@@ -127,7 +127,10 @@ final class Runner {
         String timeout = session.value("SHOW lock_timeout").orElse("0");
         try {
             session.execute("SET lock_timeout = 0");
-            step.statements().forEach(session::execute);
+            for (String statement : step.statements()) {
+                command.stop().check();
+                session.execute(statement);
+            }
         } catch (SqlFailure failure) {
             // An invalid index still costs every write, and may still reject duplicates.
             quietly("SET lock_timeout = 2000");

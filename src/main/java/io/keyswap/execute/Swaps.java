@@ -66,12 +66,16 @@ public final class Swaps {
         }
         if (work.state() != State.SWAPPED) {
             boolean finished = new Aftermath(work).finish(true);
+            if (work.state() == State.READY) {
+                // A rollback that was killed after its swap may have left an invalid index.
+                prepareNextCutover();
+            }
             return work.outcome(
                     "The original key of " + table + " is live, so there is nothing to roll back."
                             + (work.state() == State.ABORTED
                                     ? ""
                                     : " To remove the new columns, run " + work.suggest("abort") + "."),
-                    finished,
+                    finished || work.command().hasChanged(),
                     null);
         }
         Double held;

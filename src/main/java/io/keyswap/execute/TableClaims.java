@@ -4,6 +4,7 @@ import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.plan.Drain;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashSet;
@@ -13,8 +14,6 @@ import java.util.Set;
 
 /** Advisory locks on tables, which keep two runners apart and end with their connection. */
 final class TableClaims implements AutoCloseable {
-    /** "kswp" in ASCII: the first half of each lock's key. */
-    private static final int SPACE = 0x6b737770;
 
     /** The server takes a moment to notice that a killed runner is gone. */
     private static final Duration GRACE = Duration.ofSeconds(3);
@@ -43,7 +42,7 @@ final class TableClaims implements AutoCloseable {
             }
             command.session()
                     .column(
-                            "SELECT t FROM unnest(?::oid[]) t WHERE pg_try_advisory_lock(" + SPACE + ", t::int)",
+                            "SELECT t FROM unnest(?::oid[]) t WHERE pg_try_advisory_lock(" + Drain.CLAIMS + ", t::int)",
                             Sql.array(wanted))
                     .forEach(table -> held.add(Long.parseLong(table)));
             Optional<Long> taken =
@@ -68,7 +67,7 @@ final class TableClaims implements AutoCloseable {
         return session.column("SELECT concat('pid ', pid, ', user ' || usename, ', from ' || host(client_addr))"
                 + " FROM pg_locks LEFT JOIN pg_stat_activity USING (pid) WHERE locktype = 'advisory' AND granted"
                 + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
-                + " AND classid = " + SPACE + " AND objid = " + table + "::oid AND objsubid = 2");
+                + " AND classid = " + Drain.CLAIMS + " AND objid = " + table + "::oid AND objsubid = 2");
     }
 
     @Override
@@ -76,7 +75,7 @@ final class TableClaims implements AutoCloseable {
         try {
             command.session()
                     .column(
-                            "SELECT pg_advisory_unlock(" + SPACE + ", t::int) FROM unnest(?::oid[]) t",
+                            "SELECT pg_advisory_unlock(" + Drain.CLAIMS + ", t::int) FROM unnest(?::oid[]) t",
                             Sql.array(held));
         } catch (SqlFailure lost) {
             command.session().abort();

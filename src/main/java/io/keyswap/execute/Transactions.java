@@ -68,9 +68,10 @@ record Transactions(Command command, Monitor monitor) {
     }
 
     private KeyswapException busy(Ddl step, List<Blockers.Blocker> blockers) {
+        Duration wait = command.settings().lockWait();
         return KeyswapException.busy(
                 "Busy: the step \"" + step.description() + "\" did not get its locks within "
-                        + command.settings().lockWait().toSeconds() + " s, and changed nothing."
+                        + (wait.toMillisPart() == 0 ? wait.toSeconds() + " s" : wait.toMillis() + " ms") + ", and changed nothing."
                         + (blockers.isEmpty() ? "" : " In the way:" + Blockers.list(blockers))
                         + "\nNo query was cancelled. Run the same command again, or give a longer --lock-wait or --lock-timeout.");
     }

@@ -9,11 +9,19 @@ public record Drain(@Nullable String doneWhen) implements Step {
     /** Gives the horizon: the next transaction id. */
     public static final String HORIZON = "SELECT pg_current_xact_id()::text::bigint % 4294967296";
 
-    /** A query for the sessions whose snapshot is older than the horizon. Vacuum workers have no user. */
+    /** "kswp" in ASCII: the first half of the key of each advisory lock by which a runner claims a table. */
+    public static final int CLAIMS = 0x6b737770;
+
+    /**
+     * A query for the sessions whose snapshot is older than the horizon. Vacuum workers have no user, and another
+     * runner reads only its own tables.
+     */
     public static String holders(String horizon) {
         return "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
                 + " AND usesysid IS NOT NULL AND pid NOT IN (SELECT pid FROM pg_stat_progress_vacuum)"
                 + " AND pid NOT IN (SELECT pid FROM pg_stat_progress_create_index)"
+                + " AND NOT EXISTS (SELECT FROM pg_locks l WHERE l.pid = pg_stat_activity.pid AND locktype = 'advisory'"
+                + " AND classid = " + CLAIMS + " AND objsubid = 2)"
                 + " AND greatest(age(backend_xmin), age(backend_xid)) > age((" + horizon + ")::text::xid)";
     }
 

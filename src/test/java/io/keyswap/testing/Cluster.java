@@ -50,7 +50,7 @@ public final class Cluster implements TestServer, AutoCloseable {
     /** Restarts the primary, to copy its files. From then on a commit is acknowledged once the standby has it. */
     public void addStandby() throws IOException {
         primary.close();
-        Path copy = folder.resolve("standby");
+        Path copy = standbyFolder();
         try (Stream<Path> files = Files.walk(primaryFolder)) {
             for (Path file : files.toList()) {
                 Files.copy(file, copy.resolve(primaryFolder.relativize(file)), StandardCopyOption.COPY_ATTRIBUTES);
@@ -90,7 +90,7 @@ public final class Cluster implements TestServer, AutoCloseable {
         }
         executeOnStandby("SELECT pg_promote()");
         primary = Objects.requireNonNull(standby);
-        primaryFolder = folder.resolve("standby");
+        primaryFolder = standbyFolder();
         standby = null;
         address.pointAt(primary.getPort());
     }
@@ -112,6 +112,10 @@ public final class Cluster implements TestServer, AutoCloseable {
         if (standby != null) {
             standby.close();
         }
+    }
+
+    private Path standbyFolder() {
+        return folder.resolve("after-" + primaryFolder.getFileName());
     }
 
     /** SIGKILL for the server that this cluster started, and its children, so that nothing is flushed. */

@@ -1,0 +1,121 @@
+package io.keyswap.faults;
+
+import static io.keyswap.faults.Waiting.assertEnds;
+import static io.keyswap.faults.Waiting.inBackground;
+import static io.keyswap.faults.Waiting.resultOf;
+import static io.keyswap.model.KeyswapException.Kind.BUSY;
+import static io.keyswap.model.KeyswapException.Kind.FAILED;
+import static io.keyswap.testing.KeyChange.TABLE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.keyswap.Keyswap;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.Progress;
+import io.keyswap.model.Settings;
+import io.keyswap.model.Stage;
+import io.keyswap.model.Throttle;
+import io.keyswap.testing.TestDatabase;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Other sessions get in a command's way. */
+class InterferenceTest {
+    private static final Settings IMPATIENT = Settings.defaults().lockWait(Duration.ZERO);
+
+    static List<Variant> variants() {
+        return Coverage.of(List.of(Variant.PLAIN, Variant.GENERATED, Variant.COMPUTED));
+    }
+
+    @ParameterizedTest
+    @MethodSource("variants")
+    void anIndexBuildShowsItsProgressAndLeavesNothingWhenItIsCancelled(Variant variant) {
+        try (Scene scene = new Scene(variant);
+                OpenTransaction report = new OpenTransaction(scene.database)) {
+            Keyswap keyswap = scene.heardBy(Steps.once("before Build", () -> report.begin("select 1")));
+            CompletableFuture<Outcome> run = inBackground(() -> Order.RUN.give(keyswap, scene.spec));
+            Progress progress = Waiting.untilWaitingFor(scene.keyswap, run, report.name());
+            assertThat(progress.step()).startsWith("Build");
+            assertThat(progress.fraction()).isBetween(0.9, 1.0);
+
+            scene.database.execute(
+                    "select pg_cancel_backend(pid) from pg_stat_progress_create_index where datname = current_database()");
+            assertEnds(FAILED, () -> resultOf(run)).hasMessageContainingAll(progress.step(), "same command");
+            assertThat(scene.database.column("select indexrelid::regclass from pg_index where not indisvalid"))
+                    .isEmpty();
+            report.commit();
+            scene.complete(Order.RUN, Order.CUTOVER);
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("variants")
+    void aBackfillStartsOverAfterVacuumFull(Variant variant) {
+        try (Scene scene = new Scene(TestDatabase.create(), variant, 5000)) {
+            Steps steps = Steps.heard();
+            Keyswap slow = scene.keyswap.with(
+                    Settings.defaults().listener(steps).throttle(new Throttle(null, null, 500L)));
+            CompletableFuture<Outcome> run = inBackground(() -> Order.RUN.give(slow, scene.spec));
+            Waiting.untilWaitingFor(scene.keyswap, run, "rows a second");
+            scene.database.execute("vacuum full parents");
+            scene.keyswap.throttle(TABLE, new Throttle(null, null, 0L));
+            resultOf(run);
+            assertThat(steps.notices)
+                    .anyMatch(notice -> notice.contains("rewritten"))
+                    .noneMatch(notice -> notice.contains("out of step"));
+            scene.assertDone(Order.RUN);
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("variants")
+    void aBackfillGoesRoundALockedRowAndFindsItAgainAfterTheTableWasRewritten(Variant variant) {
+        try (Scene scene = new Scene(TestDatabase.create(), variant, 10_000);
+                OpenTransaction application = new OpenTransaction(scene.database)) {
+            scene.keyswap.run(scene.spec, Stage.PREPARE);
+            Keyswap keyswap = scene.keyswap.with(Settings.defaults()
+                    .lockWait(Duration.ofSeconds(1))
+                    .listener(Steps.once(
+                            "before Backfill public.parents",
+                            () -> application.begin("select from parents where newid is null and tag > 9990"
+                                    + " order by tag limit 1 for update"))));
+            assertEnds(BUSY, () -> Order.RUN.give(keyswap, scene.spec))
+                    .hasMessageContainingAll("stayed locked", application.name());
+            assertThat(scene.database.value("select count(*) from parents where newid is null"))
+                    .isEqualTo("1");
+            application.commit();
+
+            // The one row that is left moves to the front, before the position that was saved.
+            scene.database.execute(
+                    "create index backwards on parents (tag desc); cluster parents using backwards; drop index backwards");
+            Steps steps = Steps.heard();
+            Order.RUN.give(scene.heardBy(steps), scene.spec);
+            assertThat(steps.notices).noneMatch(notice -> notice.contains("out of step"));
+            scene.assertDone(Order.RUN);
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("variants")
+    void aSnapshotFromBeforeTheBackfillIsNamedAndOutwaited(Variant variant) {
+        try (Scene scene = new Scene(variant);
+                OpenTransaction report = new OpenTransaction(scene.database)) {
+            report.begin("select 1");
+            scene.keyswap.run(scene.spec, Stage.BACKFILL);
+            assertEnds(BUSY, () -> Order.RUN.give(scene.keyswap.with(IMPATIENT), scene.spec))
+                    .hasMessageContainingAll("older than the backfill", report.name());
+
+            CompletableFuture<Outcome> run = inBackground(() -> scene.keyswap.run(scene.spec, Stage.CUTOVER));
+            Waiting.untilWaitingFor(scene.keyswap, run, "an old snapshot held by " + report.name());
+            report.commit();
+            resultOf(run);
+            scene.assertDone(Order.CUTOVER);
+            scene.writers.stopAndCheck();
+        }
+    }
+}
