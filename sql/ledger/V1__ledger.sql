@@ -64,3 +64,18 @@ CREATE TABLE event (
   lock_held_millis double precision
 );
 CREATE INDEX ON event (migration);
+
+-- Rows on their way through a row hook. Triggers write here too, so nothing in it can make a writer wait.
+CREATE TABLE delivery (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  migration bigint NOT NULL,
+  key jsonb NOT NULL,
+  old_value text NOT NULL,
+  new_value text NOT NULL,
+  phase text NOT NULL DEFAULT 'PREPARE',
+  -- The columns that the hook was last given.
+  seen jsonb,
+  error text
+);
+CREATE INDEX ON delivery (migration, phase, id);
+CREATE INDEX ON delivery USING hash (key);

@@ -1,10 +1,5 @@
 package io.keyswap;
 
-import io.keyswap.testing.KeyChange;
-import io.keyswap.testing.Relay;
-import io.keyswap.testing.Writers;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,14 +10,18 @@ import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.Journeys;
+import io.keyswap.testing.KeyChange;
 import io.keyswap.testing.MigrationTest;
+import io.keyswap.testing.Relay;
+import io.keyswap.testing.Writers;
 import java.io.ByteArrayOutputStream;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,7 +40,8 @@ class GeneratedKeysTest extends MigrationTest {
             insert into posts (author, author_name) select id, name from users, generate_series(1, 2);
             """;
 
-    private static final String REASSIGNED = "select tag from parents join assigned using (tag) where newid <> first_key";
+    private static final String REASSIGNED =
+            "select tag from parents join assigned using (tag) where newid <> first_key";
 
     private static final Spec UUID7 = Spec.table("users").to("uuid").generate("uuid7");
 
@@ -83,14 +83,23 @@ class GeneratedKeysTest extends MigrationTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"uuid7, uuid", "uuid4, uuid", "uuid5:oid, uuid", "base62:8, text", "nanoid:11, text", "ulid, text", "ksuid, text"})
+    @CsvSource({
+        "uuid7, uuid",
+        "uuid4, uuid",
+        "uuid5:oid, uuid",
+        "base62:8, text",
+        "nanoid:11, text",
+        "ulid, text",
+        "ksuid, text"
+    })
     void goesThereAndBackUnderWritersAndKills(String format, String type) {
         database.execute(KeyChange.UUID7.schema(1000));
         Set<String> original = database.definitions();
         Spec spec = Spec.table(KeyChange.TABLE).to(type).generate(format);
         try (Writers writers = Writers.start(database)) {
             killAt("SKIP LOCKED", 3, doomed -> doomed.run(spec, Stage.CUTOVER));
-            database.execute("create table assigned as select tag, newid as first_key from parents where newid is not null");
+            database.execute(
+                    "create table assigned as select tag, newid as first_key from parents where newid is not null");
             keyswap.run(spec, Stage.VERIFY);
             assertThat(database.column(REASSIGNED)).isEmpty();
             keyswap.run(spec, Stage.CUTOVER);
@@ -111,7 +120,8 @@ class GeneratedKeysTest extends MigrationTest {
     private void killAt(String sql, int time, Consumer<Keyswap> command) {
         AtomicInteger seen = new AtomicInteger();
         try (Relay relay = Relay.to(database)) {
-            relay.decideBy(message -> message.contains(sql) && seen.incrementAndGet() == time ? Relay.Fate.LOST : Relay.Fate.DELIVERED);
+            relay.decideBy(message ->
+                    message.contains(sql) && seen.incrementAndGet() == time ? Relay.Fate.LOST : Relay.Fate.DELIVERED);
             assertEnds(KeyswapException.Kind.FAILED, () -> command.accept(Keyswap.using(relay.dataSource(database))));
         }
     }

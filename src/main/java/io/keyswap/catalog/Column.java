@@ -42,6 +42,13 @@ public record Column(
             boolean local,
             @Nullable String comment) {}
 
+    /** A column as ADD COLUMN makes it from a name and a type. */
+    public static Column plain(String name, int number, String type) {
+        return new Column(
+                name, number, type, type, false, null, false, null, null, "", false, 0, true, -1, List.of(), null, null,
+                null, false, List.of());
+    }
+
     public boolean holdsNoNulls() {
         return notNull && (notNullConstraint == null || notNullConstraint.valid());
     }

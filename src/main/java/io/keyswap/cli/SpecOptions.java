@@ -3,6 +3,7 @@ package io.keyswap.cli;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
+import io.keyswap.runbook.RowHookCommand;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -118,6 +119,20 @@ final class SpecOptions {
             description = "Create a schema of views that shows the new key throughout.")
     private @Nullable String newSchema;
 
+    @Option(
+            names = "--row-hook",
+            paramLabel = "COMMAND",
+            order = 117,
+            description = "Pass each batch of rows to this command as JSON lines, for work outside the database.")
+    private @Nullable String rowHook;
+
+    @Option(
+            names = "--row-hook-column",
+            paramLabel = "NAME",
+            order = 118,
+            description = "A column that the row hook reads or sets. Repeatable.")
+    private List<String> rowHookColumns = new ArrayList<>();
+
     /** A flag beside a runbook would make the run differ from what was reviewed. */
     void requireNone() {
         for (OptionSpec flag : matchedFlags()) {
@@ -150,7 +165,7 @@ final class SpecOptions {
         for (String hazard : allowed) {
             spec = spec.allow(hazard.strip());
         }
-        return spec;
+        return RowHookCommand.addTo(spec, rowHook, rowHookColumns);
     }
 
     private List<Reference> pairedReferences() {

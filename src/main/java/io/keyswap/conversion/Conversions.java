@@ -15,7 +15,7 @@ public final class Conversions {
 
     /** Fails on options that do not belong together. */
     public static void validate(Spec spec) {
-        if (spec.to().isEmpty()) {
+        if (spec.to().isEmpty() && spec.generate().isEmpty() && spec.addColumn().isEmpty()) {
             throw KeyswapException.usage("Say which type the key should have, for example --to bigint.");
         }
         if (spec.using().isPresent() != spec.reverse().isPresent()) {

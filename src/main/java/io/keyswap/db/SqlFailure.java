@@ -31,6 +31,11 @@ public final class SqlFailure extends RuntimeException {
         return is("55P03") || is("40P01") || String.valueOf(getMessage()).contains("tuple concurrently");
     }
 
+    /** Whether a value was rejected: by its type, a constraint or a user's function. */
+    public boolean isAboutValue() {
+        return state.startsWith("22") || state.startsWith("23") || state.startsWith("P0");
+    }
+
     public boolean isConnectionLost() {
         return state.startsWith("08") || state.startsWith("57P");
     }

@@ -41,8 +41,12 @@ public final class Endings {
                                 ? "Run " + work.suggest("rollback") + " first."
                                 : "After finalize there is no way back but a new migration."));
             }
+            if (work.isPublicId()) {
+                return new PublicIds(work).abort();
+            }
             requireUnused(work, Side.NEW, newSchemaUnused);
             drop(work, Side.NEW, Optional.empty());
+            work.deliveries().clear();
             return work.outcome("Aborted the migration of " + name + ". Its original schema is back.", true, null);
         });
     }
@@ -56,6 +60,12 @@ public final class Endings {
             }
             if (!work.state().isNewKeyLive()) {
                 throw Statuses.tooEarly(work, "finalize");
+            }
+            if (work.isPublicId()) {
+                return new PublicIds(work).finish(how);
+            }
+            if (work.state() == State.SWAPPED && new KeyHooks(work).isWaiting()) {
+                throw HookCalls.missing(work);
             }
             requireUnused(work, Side.OLD, how.oldSchemaUnused());
             // A finalize that was interrupted must not drop what it was first told to keep.

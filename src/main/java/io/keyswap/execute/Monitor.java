@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -49,8 +48,8 @@ final class Monitor implements AutoCloseable {
     Monitor(Command command) {
         this.command = command;
         pid = command.session().number("SELECT pg_backend_pid()");
-        Future<?> unused =
-                timer.scheduleWithFixedDelay(this::tick, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+
+        timer.scheduleWithFixedDelay(this::tick, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     void reportTo(long migrationId) {
@@ -168,7 +167,7 @@ final class Monitor implements AutoCloseable {
         timer.execute(this::disconnect);
         timer.shutdown();
         try {
-            boolean unused = timer.awaitTermination(2, TimeUnit.SECONDS);
+            timer.awaitTermination(2, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -15,9 +15,12 @@ import io.keyswap.plan.Step;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the steps of one migration. */
 final class Runner {
@@ -54,7 +57,7 @@ final class Runner {
             if (!(step instanceof Scan) && !obstacles.isEmpty()) {
                 break;
             }
-            perform(step, () -> {
+            perform(step.description(), step.doneWhen(), () -> {
                 if (step instanceof Ddl ddl) {
                     change(ddl, "lock", List.of(), List.of());
                 } else if (step instanceof Backfill backfill) {
@@ -81,15 +84,44 @@ final class Runner {
      * @param action what the history calls it
      */
     void run(Ddl step, String action, List<String> first, List<String> last) {
-        perform(step, () -> change(step, action, first, last));
+        perform(step.description(), step.doneWhen(), () -> change(step, action, first, last));
     }
 
-    private void perform(Step step, Runnable work) {
+    /** Runs work that is not one of a plan's steps, as if it were. */
+    void perform(String description, Runnable work) {
+        // What happens outside the database must follow a commit that will last, and keys must be spelled alike.
+        session.set(Map.of("synchronous_commit", "on", "timezone", "UTC"));
+        perform(description, null, work);
+    }
+
+    /** Fills rows while users' triggers are muted, and mutes again when a new one turns up. */
+    void muted(Supplier<List<Step>> mute, Runnable fill, Supplier<List<Step>> unmute) {
+        for (int replans = 0; ; Stages.requireSettled(++replans)) {
+            try {
+                run(mute.get());
+                fill.run();
+                break;
+            } catch (Setback stale) {
+                command.tell(listener ->
+                        listener.notice("A table was rewritten or got a new trigger. The backfill adjusts."));
+            }
+        }
+        run(unmute.get());
+    }
+
+    Pace pace() {
+        return new Pace(command, monitor, migration, obeysPause);
+    }
+
+    Monitor monitor() {
+        return monitor;
+    }
+
+    private void perform(String description, @Nullable String done, Runnable work) {
         command.stop().check();
         try {
-            String done = step.doneWhen();
             if (done == null || !session.holds(done)) {
-                monitor.during(step.description(), () -> {
+                monitor.during(description, () -> {
                     awaitResume();
                     work.run();
                 });
@@ -98,7 +130,7 @@ final class Runner {
             if (failure.is(Setback.STALE)) {
                 throw new Setback(Setback.Kind.STALE, List.of());
             }
-            throw Failures.explain(failure, step.description(), command.stop());
+            throw Failures.explain(failure, description, command.stop());
         }
     }
 

@@ -5,8 +5,8 @@ import io.keyswap.db.SqlFailure;
 import io.keyswap.model.Finding;
 import io.keyswap.plan.Ddl;
 import io.keyswap.plan.Findings;
-import io.keyswap.plan.Planner;
 import io.keyswap.plan.Scan;
+import io.keyswap.plan.Step;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,17 +32,17 @@ final class Scanner {
     }
 
     /** Checks the data of a migration that has not started. Its functions are made as temporary ones, and undone. */
-    static void precheck(Command command, Monitor monitor, Planner planner, Findings findings) {
+    static void precheck(Command command, Monitor monitor, List<Step> helpers, List<Scan> scans, Findings findings) {
         boolean refusedAlready =
                 findings.list().stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
         UnaryOperator<String> temporary = sql -> sql.replace(HELPER_PREFIX, "pg_temp.\"id$");
-        List<String> functions = planner.conversionFunctions().stream()
+        List<String> functions = helpers.stream()
                 .flatMap(step -> ((Ddl) step).statements().stream())
                 .map(temporary)
                 .toList();
         Session session = command.session();
         Map<String, Boolean> settled = new HashMap<>();
-        for (Scan scan : planner.prechecks()) {
+        for (Scan scan : scans) {
             command.stop().check();
             String shortcut = scan.doneWhen();
             if (shortcut != null && settled.getOrDefault(shortcut, false)) {

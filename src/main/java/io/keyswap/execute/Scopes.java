@@ -12,6 +12,7 @@ import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
+import io.keyswap.plan.DurableId;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Side;
@@ -37,8 +38,11 @@ record Scopes(Session session) {
         }
         Server server = reader.server();
         requireFit(server);
+        HookCalls.checkColumns(spec, relation);
         Column key = relation.column(keyColumn(spec, relation, lookup));
-        Lookup.Type type = lookup.type(spec.to().orElseThrow());
+        Optional<String> idName = spec.addColumn().map(lookup::identifier);
+        Optional<Column> changing = idName.isPresent() ? relation.findColumn(idName.get()) : Optional.of(key);
+        Lookup.Type type = newType(spec, changing.filter(column -> idName.isPresent()), lookup);
         if (type.rewritesTable()) {
             throw KeyswapException.refused(
                     "Refused: " + type.name() + " is a domain with rules, and adding a column of it"
@@ -52,7 +56,21 @@ record Scopes(Session session) {
             throw KeyswapException.usage("--old-schema and --new-schema need two new names, such as v1 and v2.");
         }
         Job.Origin origin = new Job.Origin(
-                relation.name(), key.name(), key.type(), key.baseType(), type.name(), server.searchPath(), viewSchemas);
+                relation.name(),
+                idName.orElse(key.name()),
+                changing.map(Column::type).orElse(Job.Origin.NO_TYPE),
+                changing.map(Column::baseType).orElse(Job.Origin.NO_TYPE),
+                type.name(),
+                server.searchPath(),
+                viewSchemas,
+                spec.rowHook().isPresent(),
+                spec.generator().isPresent(),
+                changing.filter(Column::notNull).isPresent(),
+                idName.map(name -> DurableId.of(
+                                        relation.sql() + " " + relation.sql().hashCode())
+                                .part(name)
+                                .text())
+                        .orElse(""));
         return new Job.Scope(
                 spec,
                 origin,
@@ -102,6 +120,22 @@ record Scopes(Session session) {
         return references;
     }
 
+    /** @param existing a public id's column that is there already, and keeps its type */
+    private static Lookup.Type newType(Spec spec, Optional<Column> existing, Lookup lookup) {
+        if (existing.isEmpty()) {
+            return lookup.type(spec.to().orElseGet(() -> Members.usualType(spec)));
+        }
+        Column column = existing.get();
+        if (spec.to()
+                .map(lookup::type)
+                .filter(type -> !type.name().equals(column.type()))
+                .isPresent()) {
+            throw KeyswapException.usage(
+                    "The column " + column.name() + " exists, and is " + column.type() + ". Leave --to out.");
+        }
+        return new Lookup.Type(column.baseType(), false);
+    }
+
     private static void requireFit(Server server) {
         String problem = server.version() < 14
                 ? "this is PostgreSQL " + server.version() + ", and keyswap needs 14 or later."
@@ -123,6 +157,14 @@ record Scopes(Session session) {
         Optional<String> picked = spec.column().map(written -> lookup.column(table, written));
         if (picked.isPresent() && (key.isEmpty() || key.contains(picked.get()))) {
             return picked.get();
+        }
+        if (spec.addColumn().isPresent()) {
+            return key.stream()
+                    .findFirst()
+                    .orElseThrow(
+                            () -> KeyswapException.refused(
+                                    "Refused: " + table.sql()
+                                            + " has no primary key for a public id to stand beside.\nNothing was changed. Give it one."));
         }
         if (key.isEmpty()) {
             throw KeyswapException.refused("Refused: " + table.sql() + " has no primary key.\n"

@@ -10,7 +10,6 @@ import io.keyswap.plan.Scan;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Step;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -43,9 +42,8 @@ final class Stages {
             }
             State before = work.state();
             State reached = run(stage);
-            if (work.state().compareTo(reached) < 0 && work.state() == before) {
-                work.moveTo(reached);
-                work.history().add(stage.name().toLowerCase(Locale.ROOT), "The migration is " + reached + ".");
+            if (work.state() == before) {
+                work.reach(stage, reached);
             }
             stage = Stage.values()[stage.ordinal() + 1];
         }
@@ -67,7 +65,7 @@ final class Stages {
         return changes == runner.changes();
     }
 
-    void requireSettled(int replans) {
+    static void requireSettled(int replans) {
         if (replans > MAX_REPLANS) {
             throw KeyswapException.busy("Busy: the tables' definitions or files changed " + MAX_REPLANS
                     + " times while this command ran. Run it again when no other schema change is under way.");
@@ -81,6 +79,7 @@ final class Stages {
                 return State.PREPARED;
             }
             case BACKFILL -> {
+                new KeyHooks(work).generate();
                 fill(planner -> {
                     Map<String, Positions.Position> saved = new Positions(
                                     work.command().session(), work.migration().id())
@@ -106,20 +105,19 @@ final class Stages {
 
     /** Unmutes from a new reading of the catalog, so that a trigger that was changed meanwhile stays changed. */
     private void fill(Function<Planner, List<Step>> steps) {
-        for (int replans = 0; ; requireSettled(++replans)) {
-            try {
-                List<Step> planned = steps.apply(work.planner());
-                filled |= !planned.isEmpty();
-                runner.run(planned);
-                break;
-            } catch (Setback stale) {
-                work.forgetPlan();
-                work.command()
-                        .tell(listener ->
-                                listener.notice("A table was rewritten or got a new trigger. The backfill adjusts."));
-            }
-        }
-        runner.run(work.planner().unmute());
+        runner.muted(
+                List::of,
+                () -> {
+                    try {
+                        List<Step> planned = steps.apply(work.planner());
+                        filled |= !planned.isEmpty();
+                        runner.run(planned);
+                    } catch (Setback stale) {
+                        work.forgetPlan();
+                        throw stale;
+                    }
+                },
+                () -> work.planner().unmute());
     }
 
     private void verify(Side to) {

@@ -20,6 +20,7 @@ import io.keyswap.plan.Findings;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Planner;
+import io.keyswap.plan.PublicId;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Summary;
 import java.time.Duration;
@@ -58,6 +59,9 @@ public final class Start {
     }
 
     public static Plan plan(Command command, Spec spec) {
+        if (spec.addColumn().isPresent()) {
+            return new Start(command, spec).planPublicId();
+        }
         Review review = review(command, spec);
         return new Summary(review.planner())
                 .plan(review.findings(), command.settings().lockTimeout());
@@ -75,16 +79,18 @@ public final class Start {
             claims.claim(List.of(start.table));
             Optional<Migration> open = start.unfinished(asked);
             if (open.isPresent()) {
-                return proceed(start.resume(open.get(), asked, claims, monitor), until, false);
+                return start.proceed(start.resume(open.get(), asked, claims, monitor), until, false);
             }
-            return start.begin(asked, claims, monitor)
-                    .map(work -> proceed(work, until, true))
-                    .orElseGet(() -> start.nothingToDo(asked));
+            start.cleanUpAfterEarlier(asked, claims, monitor);
+            Optional<Work> begun = spec.addColumn().isPresent()
+                    ? start.beginPublicId(asked, claims, monitor)
+                    : start.begin(asked, claims, monitor);
+            return begun.map(work -> start.proceed(work, until, true)).orElseGet(() -> start.nothingToDo(asked));
         }
     }
 
-    private static Outcome proceed(Work work, Stage until, boolean begun) {
-        Command command = work.command();
+    private Outcome proceed(Work work, Stage until, boolean begun) {
+        work.give(spec);
         String name = work.migration().tableName();
         new Controls(command.session(), work.migration().id())
                 .limit(command.settings().throttle());
@@ -94,8 +100,15 @@ public final class Start {
         }
         State before = work.state();
         work.runner().obeyPause();
-        new Aftermath(work).finish(true);
-        stages.advance(until);
+        if (work.isPublicId()) {
+            new PublicIds(work).advance(until);
+        } else {
+            new Aftermath(work).finish(true);
+            stages.advance(until);
+            if (until == Stage.VERIFY) {
+                new KeyHooks(work).deliver();
+            }
+        }
         if (until == Stage.CUTOVER) {
             return new Swaps(work, stages).cutover();
         }
@@ -118,16 +131,11 @@ public final class Start {
         }
         Job job = planner.job();
         claims.claim(job.tables().stream().map(Relation::oid).toList());
-        List<Finding> findings = inspect(planner, monitor, true);
-        command.requireNoBlockers(findings);
-        findings.forEach(warning -> command.tell(listener -> listener.warning(warning)));
+        accept(inspect(planner, monitor, true));
         if (spec.adopt()) {
             new Adoption(job).report().forEach(line -> command.tell(listener -> listener.notice(line)));
         }
-        command.stop().check();
-        command.createLedger();
-        Migration migration = command.ledger().start(table, spec, asked.origin(), Recollection.membersOf(job));
-        Work work = new Work(command, claims, monitor, migration);
+        Work work = record(job, claims, monitor);
         Catalog.Signature signature = job.catalog().signature();
         // The prechecks may have taken hours.
         if (command.session()
@@ -137,6 +145,71 @@ public final class Start {
             work.assume(planner);
         }
         return Optional.of(work);
+    }
+
+    private Optional<Work> beginPublicId(Job.Scope asked, TableClaims claims, Monitor monitor) {
+        PublicId id = new Survey(command).publicId(asked, asked.origin().column());
+        if (isFinished(id)) {
+            return Optional.empty();
+        }
+        accept(inspect(id, monitor, true));
+        return Optional.of(record(id.job(), claims, monitor));
+    }
+
+    private Plan planPublicId() {
+        try (Monitor monitor = new Monitor(command)) {
+            Job.Scope asked = new Scopes(command.session()).of(spec, table);
+            Optional<Migration> open = unfinished(asked);
+            PublicId id = open.map(migration -> PublicIds.plan(command, migration))
+                    .orElseGet(() ->
+                            new Survey(command).publicId(asked, asked.origin().column()));
+            boolean finished = open.isEmpty() && isFinished(id);
+            return id.plan(
+                    finished ? List.of() : inspect(id, monitor, open.isEmpty()),
+                    finished,
+                    command.settings().lockTimeout());
+        }
+    }
+
+    private boolean isFinished(PublicId id) {
+        return id.looksFinished() && !command.session().holds(id.rows().anyPending());
+    }
+
+    private void accept(List<Finding> findings) {
+        command.requireNoBlockers(findings);
+        findings.forEach(warning -> command.tell(listener -> listener.warning(warning)));
+    }
+
+    private Work record(Job job, TableClaims claims, Monitor monitor) {
+        command.stop().check();
+        command.createLedger();
+        return new Work(
+                command,
+                claims,
+                monitor,
+                command.ledger().start(table, spec, job.scope().origin(), Recollection.membersOf(job)));
+    }
+
+    /** A primary key's old objects may go only once no rollback can need them, which is after finalize. */
+    private void cleanUpAfterEarlier(Job.Scope asked, TableClaims claims, Monitor monitor) {
+        command.migration(table)
+                .filter(migration ->
+                        spec.rowHook().isPresent() && migration.state() == State.DONE && isSame(migration, asked))
+                .ifPresent(migration -> {
+                    Work work = new Work(command, claims, monitor, migration);
+                    work.give(spec);
+                    HookCalls.of(work).cleanUp();
+                });
+    }
+
+    private List<Finding> inspect(PublicId id, Monitor monitor, boolean notStarted) {
+        Findings findings = new Findings(spec.allowed());
+        id.inspect(findings);
+        Overlaps.inspect(command, id.job(), findings);
+        if (notStarted && spec.scan()) {
+            Scanner.precheck(command, monitor, List.of(), id.prechecks(), findings);
+        }
+        return findings.list();
     }
 
     /** Takes in hazards that are allowed, and references that are declared, only now. */
@@ -164,7 +237,7 @@ public final class Start {
                     findings);
         }
         if (notStarted && spec.scan()) {
-            Scanner.precheck(command, monitor, planner, findings);
+            Scanner.precheck(command, monitor, planner.conversionFunctions(), planner.prechecks(), findings);
         }
         return findings.list();
     }
@@ -202,6 +275,15 @@ public final class Start {
                             + ". Nothing was changed. Go on with keyswap "
                             + status.nextCommand() + ", or abort it.");
         }
+        open.map(Recollection::origin)
+                .filter(origin -> origin.hooked() != spec.rowHook().isPresent()
+                        || origin.ownGenerator() != spec.generator().isPresent())
+                .ifPresent(origin -> {
+                    throw KeyswapException.refused("Refused: the migration of "
+                            + open.orElseThrow().tableName() + " was started " + (origin.hooked() ? "with" : "without")
+                            + " a row hook and " + (origin.ownGenerator() ? "with" : "without")
+                            + " a generator from Java.\nNothing was changed. Run it the same way, or abort it.");
+                });
         return open;
     }
 
@@ -244,9 +326,12 @@ public final class Start {
                         + ". Drop it when nothing needs it.")
                 .orElse("");
         return new Outcome(
-                "All is done already: " + relation.describe(asked.key().name())
-                        + " and every column that refers to it are " + asked.newType() + "." + leftover,
-                false,
+                (command.hasChanged() ? "The row hook has cleaned up. " : "") + "All is done already: "
+                        + relation.describe(asked.origin().column())
+                        + (spec.addColumn().isPresent()
+                                ? " is filled, unique and NOT NULL."
+                                : " and every column that refers to it are " + asked.newType() + "." + leftover),
+                command.hasChanged(),
                 command.migration(table)
                         .map(migration -> new Statuses(command).of(migration, false))
                         .orElse(null),

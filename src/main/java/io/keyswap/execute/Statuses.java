@@ -3,6 +3,7 @@ package io.keyswap.execute;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Controls;
+import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.ledger.PendingSteps;
@@ -17,6 +18,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -58,11 +60,12 @@ public record Statuses(Command command) {
                 };
         return new Status(
                 migration.tableName(),
-                keyName(command, migration),
+                columnName(command, migration),
                 origin.oldType(),
                 origin.newType(),
                 state,
-                summary(state)
+                (migration.spec().addColumn().isPresent() ? idSummary(state) : summary(state))
+                        + hookSummary(migration, origin)
                         + (pending > 0
                                 ? " The last swap has " + pending + " steps left, such as validating foreign keys."
                                 : ""),
@@ -94,7 +97,7 @@ public record Statuses(Command command) {
                         + migration.table() + "::oid)");
         flags.put(
                 "column",
-                Optional.of(Sql.name(keyName(command, migration)))
+                Optional.of(Sql.name(columnName(command, migration)))
                         .filter(name -> composite && spec.addColumn().isEmpty()));
         flags.put("to", spec.to());
         flags.put("add-column", spec.addColumn());
@@ -112,9 +115,10 @@ public record Statuses(Command command) {
         return text.toString();
     }
 
-    private static String keyName(Command command, Migration migration) {
+    /** The key's present name, or the public id's. */
+    static String columnName(Command command, Migration migration) {
         return new Recollection(command.session(), migration)
-                .column(Member.Role.KEY)
+                .column(migration.spec().addColumn().isPresent() ? Member.Role.ID : Member.Role.KEY)
                 .map(ColumnName::name)
                 .orElse(Recollection.origin(migration).column());
     }
@@ -132,6 +136,39 @@ public record Statuses(Command command) {
             case ABORTING -> "The original key is live, and some new columns are dropped.";
             case ABORTED -> "The original key is live, and the migration was aborted.";
         };
+    }
+
+    private static String idSummary(State state) {
+        return switch (state) {
+            case STARTED -> "The id's column and its trigger are being added.";
+            case PREPARED -> "The id's column is there. Earlier rows have yet to be filled.";
+            case BACKFILLED, INDEXED -> "The ids are filled, and have yet to be verified.";
+            case READY -> "The ids are filled, and the column is ready to become NOT NULL.";
+            case SWAPPED, FINALIZING -> "The id is NOT NULL. Rollback is possible until finalize.";
+            case DONE -> "The id is unique and NOT NULL, and the migration is finished.";
+            case ABORTING, ABORTED -> "The migration of the id was aborted.";
+        };
+    }
+
+    private String hookSummary(Migration migration, Job.Origin origin) {
+        if (!origin.hooked()) {
+            return "";
+        }
+        Deliveries deliveries = new Deliveries(command.session(), migration.id());
+        long waiting = deliveries.count(Deliveries.Phase.PREPARE);
+        if (waiting > 0) {
+            return String.format(
+                    Locale.ROOT,
+                    " %,d rows wait for the row hook, and %,d of them have failed.",
+                    waiting,
+                    deliveries.countFailed(Deliveries.Phase.PREPARE));
+        }
+        if (migration.state().isEnded()) {
+            return deliveries.any(Deliveries.Phase.CLEAN_UP)
+                    ? " Repeat the run with its row hook to clean up the old objects."
+                    : "";
+        }
+        return " Give each run its row hook.";
     }
 
     private static List<String> clientSettings(Job.Origin origin, State state) {

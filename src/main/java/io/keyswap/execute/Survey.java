@@ -13,6 +13,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Planner;
+import io.keyswap.plan.PublicId;
 import io.keyswap.plan.Replays;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Trials;
@@ -76,6 +77,26 @@ record Survey(Command command) {
                 reader.server(), closure, twins.stream().map(Twin::column).toList(), shadows, known.boundSchemas());
         Job job = new Job(known.with(closure, twins), catalog, Replays.NONE);
         return new Planner(job.with(trials(job, depth)));
+    }
+
+    /** A public id concerns its own table alone, and nothing is replayed for it. */
+    PublicId publicId(Job.Scope known, String column) {
+        CatalogReader reader = new CatalogReader(command.session());
+        long table = known.key().table();
+        List<ColumnName> closure = reader.closure(List.of(known.key()));
+        Map<Long, Relation> tables = reader.relations(
+                closure.stream().map(ColumnName::table).distinct().toList());
+        List<ColumnName> family = closure.stream()
+                .filter(one -> one.equals(known.key())
+                        || Objects.requireNonNull(tables.get(one.table()))
+                                .parents()
+                                .contains(table))
+                .toList();
+        List<ColumnName> id = Objects.requireNonNull(tables.get(table)).findColumn(column).stream()
+                .map(found -> new ColumnName(table, column))
+                .toList();
+        Catalog catalog = reader.read(reader.server(), family, List.of(), id, known.boundSchemas());
+        return new PublicId(new Job(known.with(family, List.of()), catalog, Replays.NONE), column);
     }
 
     private Replays trials(Job job, Depth depth) {

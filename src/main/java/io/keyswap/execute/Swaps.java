@@ -4,7 +4,6 @@ import io.keyswap.catalog.Catalog;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Ledger;
-import io.keyswap.model.Event;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.State;
@@ -34,12 +33,19 @@ public final class Swaps {
     }
 
     Outcome cutover() {
+        if (work.isPublicId()) {
+            return new PublicIds(work).cutover();
+        }
         String table = work.migration().tableName();
         if (work.state() == State.SWAPPED) {
             // A rollback that was killed may have left its guards, which reject keys that the old type cannot hold.
             work.runner().run(work.plannerForUndo().unprove(true));
             boolean finished = new Aftermath(work).finish(true);
-            return work.outcome("The new key of " + table + " is live already.", finished, null);
+            deliverLatecomers();
+            return work.outcome(
+                    "The new key of " + table + " is live already.",
+                    finished || work.command().hasChanged(),
+                    null);
         }
         if (work.state().isNewKeyLive()) {
             return work.outcome("The new key of " + table + " is live already.", false, null);
@@ -47,7 +53,10 @@ public final class Swaps {
         if (work.state() != State.READY) {
             throw Statuses.tooEarly(work, "cutover");
         }
+        new KeyHooks(work).deliver();
         Double held = swap(Side.NEW);
+        // Before the validations, which can take hours.
+        deliverLatecomers();
         finish("The cutover is committed and the new key is live", "cutover");
         return work.outcome(
                 "Cut over " + table + " to "
@@ -58,6 +67,9 @@ public final class Swaps {
     }
 
     private Outcome rollback() {
+        if (work.isPublicId()) {
+            return new PublicIds(work).rollback();
+        }
         String table = work.migration().tableName();
         if (work.state() == State.FINALIZING || work.state() == State.DONE) {
             throw KeyswapException.refused(
@@ -97,7 +109,7 @@ public final class Swaps {
     private @Nullable Double swap(Side to) {
         new Aftermath(work).finish(false);
         String action = to == Side.NEW ? "cutover" : "rollback";
-        for (int replans = 0; ; stages.requireSettled(++replans)) {
+        for (int replans = 0; ; Stages.requireSettled(++replans)) {
             if (!stages.catchUp(to)) {
                 continue;
             }
@@ -115,11 +127,19 @@ public final class Swaps {
         }
         work.reload();
         work.forgetPlan();
-        return work.history().events().stream()
-                .filter(event -> event.action().equals(action))
-                .reduce((earlier, later) -> later)
-                .map(Event::lockHeldMillis)
-                .orElse(null);
+        return work.lockHeldBy(action);
+    }
+
+    /** The rows that were inserted between the row hook's last batch and the swap. */
+    private void deliverLatecomers() {
+        KeyHooks hooks = new KeyHooks(work);
+        if (work.given().isPresent()) {
+            hooks.deliver();
+        } else if (hooks.isWaiting()) {
+            work.command()
+                    .tell(listener -> listener.notice(
+                            "Some new rows have not been through the row hook. Repeat the run with it now."));
+        }
     }
 
     private List<String> record(Swap swap, Side to) {

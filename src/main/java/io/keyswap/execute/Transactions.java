@@ -71,7 +71,8 @@ record Transactions(Command command, Monitor monitor) {
         Duration wait = command.settings().lockWait();
         return KeyswapException.busy(
                 "Busy: the step \"" + step.description() + "\" did not get its locks within "
-                        + (wait.toMillisPart() == 0 ? wait.toSeconds() + " s" : wait.toMillis() + " ms") + ", and changed nothing."
+                        + (wait.toMillisPart() == 0 ? wait.toSeconds() + " s" : wait.toMillis() + " ms")
+                        + ", and changed nothing."
                         + (blockers.isEmpty() ? "" : " In the way:" + Blockers.list(blockers))
                         + "\nNo query was cancelled. Run the same command again, or give a longer --lock-wait or --lock-timeout.");
     }

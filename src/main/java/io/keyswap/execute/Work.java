@@ -2,12 +2,16 @@ package io.keyswap.execute;
 
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
+import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.History;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.ledger.PendingSteps;
+import io.keyswap.model.Event;
 import io.keyswap.model.Outcome;
+import io.keyswap.model.Spec;
+import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.plan.Findings;
 import io.keyswap.plan.Job;
@@ -16,6 +20,7 @@ import io.keyswap.plan.Shell;
 import io.keyswap.plan.Twin;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -30,6 +35,7 @@ final class Work {
     private Survey.Depth depth = Survey.Depth.NEXT_SWAP;
     private @Nullable Planner planner;
     private int plannedAt;
+    private @Nullable Spec given;
 
     Work(Command command, TableClaims claims, Monitor monitor, Migration migration) {
         this.command = command;
@@ -71,6 +77,45 @@ final class Work {
 
     PendingSteps pending() {
         return new PendingSteps(command.session(), migration.id());
+    }
+
+    Deliveries deliveries() {
+        return new Deliveries(command.session(), migration.id());
+    }
+
+    Job.Origin origin() {
+        return Recollection.origin(migration);
+    }
+
+    boolean isPublicId() {
+        return migration.spec().addColumn().isPresent();
+    }
+
+    /** The spec as run was given it, with the generator and the row hook, which the ledger cannot store. */
+    Optional<Spec> given() {
+        return Optional.ofNullable(given);
+    }
+
+    void give(Spec spec) {
+        given = spec;
+    }
+
+    /** Records the end of a stage, unless the migration is further already. */
+    void reach(Stage stage, State reached) {
+        if (state().compareTo(reached) < 0) {
+            moveTo(reached);
+            history().add(stage.name().toLowerCase(Locale.ROOT), "The migration is " + reached + ".");
+        }
+    }
+
+    /** How long the latest transaction of this kind held its locks. */
+    @Nullable
+    Double lockHeldBy(String action) {
+        return history().events().stream()
+                .filter(event -> event.action().equals(action))
+                .reduce((earlier, later) -> later)
+                .map(Event::lockHeldMillis)
+                .orElse(null);
     }
 
     void moveTo(State state) {

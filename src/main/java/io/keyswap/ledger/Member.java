@@ -23,6 +23,8 @@ public record Member(
         REFERENCE,
         /** The column that gives a time-ordered format its time. */
         TIME,
+        /** A public id, once its column exists. */
+        ID,
         /** The old key, where finalize kept it. */
         KEPT
     }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,8 @@ public final class Spec {
     private @Nullable String newSchema;
     private List<Reference> references = List.of();
     private Set<String> allowed = Set.of();
+    private @Nullable UnaryOperator<String> generator;
+    private @Nullable RowHook rowHook;
     private boolean scan = true;
     private boolean adopt;
 
@@ -180,6 +183,27 @@ public final class Spec {
         return adopt;
     }
 
+    /**
+     * Has the application make the values that the backfill writes, from each row's old key as text. It is called again
+     * for a value that is taken. A primary key needs {@link #generate} too, for the rows that are written meanwhile.
+     */
+    public Spec generator(UnaryOperator<String> value) {
+        return with(copy -> copy.generator = value);
+    }
+
+    public Optional<UnaryOperator<String>> generator() {
+        return Optional.ofNullable(generator);
+    }
+
+    /** Passes every row through a hook, or with null through none. It is not stored, so each run needs it again. */
+    public Spec rowHook(@Nullable RowHook value) {
+        return with(copy -> copy.rowHook = value);
+    }
+
+    public Optional<RowHook> rowHook() {
+        return Optional.ofNullable(rowHook);
+    }
+
     /** The same migration of another table. */
     public Spec onTable(String otherTable) {
         Spec copy = new Spec(otherTable);
@@ -197,6 +221,8 @@ public final class Spec {
         copy.references = references;
         copy.allowed = allowed;
         copy.scan = scan;
+        copy.generator = generator;
+        copy.rowHook = rowHook;
         copy.adopt = adopt;
         return copy;
     }

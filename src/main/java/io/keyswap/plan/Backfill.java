@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param unfinished picks the rows that are still to fill and can be
  * @param addedBytes how much wider a row gets
  * @param repair whether it mends a few rows, so that one pass will do and no position is saved
+ * @param unique whether a unique index covers what it sets, so that the update needs the strongest row lock
  * @param triggersSeen a condition that holds while the table has no trigger that the plan does not know
  */
 public record Backfill(
@@ -25,6 +26,7 @@ public record Backfill(
         String unfinished,
         int addedBytes,
         boolean repair,
+        boolean unique,
         String triggersSeen,
         @Nullable String doneWhen)
         implements Step {
@@ -39,7 +41,7 @@ public record Backfill(
                     SELECT t.ctid FROM ONLY %1$s t
                     WHERE t.ctid >= ('(' || page.number || ',0)')::tid AND t.ctid < ('(' || page.number + 1 || ',0)')::tid
                       AND (%3$s)
-                    LIMIT %6$s FOR NO KEY UPDATE OF t SKIP LOCKED) picked))""".formatted(relation.sql(), assignments, pending, firstPage, lastPage, limit);
+                    LIMIT %6$s FOR %7$sUPDATE OF t SKIP LOCKED) picked))""".formatted(relation.sql(), assignments, pending, firstPage, lastPage, limit, unique ? "" : "NO KEY ");
     }
 
     /** Counts the rows that the passes have left on some pages. */

@@ -142,6 +142,9 @@ final class Backfills {
                 String.join(" OR ", unfinished),
                 some.stream().mapToInt(link -> width(link.twin())).sum(),
                 repair,
+                repair
+                        || (some.get(0) instanceof GeneratedKey
+                                && links.generated().orElseThrow().isIndexedFirst()),
                 Muting.isSilent(table),
                 repair ? null : guards.isProved(table));
     }

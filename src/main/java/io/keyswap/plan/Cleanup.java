@@ -46,12 +46,7 @@ final class Cleanup {
                             && helpers.contains(dependent.oid()));
             boolean inTheWay = dependent.via() == Dependent.Via.COLUMN || dependent.via() == Dependent.Via.SEQUENCE;
             if (inTheWay && !partOfColumn && !helper && !job.adopts(dependent.catalog(), dependent.oid())) {
-                findings.refuse(
-                        "dependent",
-                        dependent.description(),
-                        Findings.capitalized(dependent.description()) + " depends on " + dependent.subject()
-                                + ", which is to be dropped.",
-                        "Drop it, or change it so that it does not. A view made with SELECT * during the migration has the column too.");
+                refuse(dependent, findings);
             }
         }
         job.tables().forEach(findings::requireOwner);
@@ -67,11 +62,25 @@ final class Cleanup {
                         "Give --keep-old-as another name."));
     }
 
+    static void refuse(Dependent dependent, Findings findings) {
+        findings.refuse(
+                "dependent",
+                dependent.description(),
+                Findings.capitalized(dependent.description()) + " depends on " + dependent.subject()
+                        + ", which is to be dropped.",
+                "Drop it, or change it so that it does not. A view made with SELECT * during the migration has the column too.");
+    }
+
+    /** Drops all in the schema keyswap whose name starts with one of these. */
+    static String dropHelpers(Set<String> routineIds) {
+        return Statements.block(
+                Statements.fill("steps/drop-helpers.sql", Map.of("prefixes", Sql.literal(Sql.array(routineIds)))));
+    }
+
     List<Step> steps() {
         List<Step> steps = new ArrayList<>(carriers.schemas().drop(side));
         steps.addAll(carriers.muting().unmute());
-        List<String> helpers = List.of(Statements.block(Statements.fill(
-                "steps/drop-helpers.sql", Map.of("prefixes", Sql.literal(Sql.array(job.routineIds()))))));
+        List<String> helpers = List.of(dropHelpers(job.routineIds()));
         if (carriers.links().sync().readsOtherTables()) {
             steps.add(drop("every table", null, job.tables(), helpers));
             return steps;

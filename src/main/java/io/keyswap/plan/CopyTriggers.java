@@ -38,6 +38,7 @@ final class CopyTriggers implements Carrier {
                 functions.add(inboundFunction(host, shadow));
             }
             links.keyDeletion(host, shadow, name(host, "deleted", shadow)).ifPresent(functions::add);
+            new KeyRows(job).queue(host, shadow, name(host, "queue", shadow)).ifPresent(functions::add);
             steps.addAll(Helper.step("Create trigger functions for " + host.sql(), job.idOf(host), functions));
         }
         return steps;
@@ -51,11 +52,13 @@ final class CopyTriggers implements Carrier {
             Set<String> names = wanted.stream().map(Trigger::name).collect(Collectors.toSet());
             if (!names.equals(Set.copyOf(present(host))) || !allEnabled(host)) {
                 List<String> statements = new ArrayList<>(drop(host));
+                // Only dropping a trigger keeps readers out.
+                Lock.Mode mode = statements.isEmpty() ? Lock.Mode.SHARE_ROW_EXCLUSIVE : Lock.Mode.ACCESS_EXCLUSIVE;
                 statements.addAll(create(host, wanted));
                 steps.add(Ddl.transaction(
                         "Install the copy trigger on " + host.sql(),
                         job.idOf(host),
-                        Lock.exclusive(job.catalog().family(host)),
+                        Lock.on(job.catalog().family(host), mode),
                         statements));
             }
         }
@@ -115,7 +118,7 @@ final class CopyTriggers implements Carrier {
         Row before = Row.called("OLD", shadow);
         String onInsert = any(host, link -> link.stale(now, Row.absent(shadow)));
         String onUpdate = any(host, link -> link.stale(now, before));
-        String last = lastPrefix(host);
+        String last = lastPrefix(job, host);
         String copy = name(host, "copy", shadow);
         List<Trigger> triggers = new ArrayList<>();
         if (onInsert.equals(onUpdate)) {
@@ -136,6 +139,14 @@ final class CopyTriggers implements Carrier {
         String deleted = name(host, "deleted", shadow);
         if (links.keyDeletion(host, shadow, deleted).isPresent()) {
             triggers.add(new Trigger(last + own(host, "deleted", shadow), "BEFORE DELETE", "true", deleted));
+        }
+        String queue = name(host, "queue", shadow);
+        KeyRows rows = new KeyRows(job);
+        if (rows.queue(host, shadow, queue).isPresent()) {
+            triggers.add(new Trigger(
+                    own(host, "queue insert", shadow), "AFTER INSERT", rows.isNews(now, Row.absent(shadow)), queue));
+            triggers.add(
+                    new Trigger(own(host, "queue update", shadow), "AFTER UPDATE", rows.isNews(now, before), queue));
         }
         return triggers;
     }
@@ -175,7 +186,7 @@ final class CopyTriggers implements Carrier {
     }
 
     /** Triggers fire in the byte order of their names. */
-    private String lastPrefix(Relation host) {
+    static String lastPrefix(Job job, Relation host) {
         return job.catalog().family(host).stream()
                         .flatMap(table -> job.userAttachmentsOn(table).stream())
                         .filter(Attachment::beforeRow)

@@ -8,30 +8,24 @@ import io.keyswap.conversion.TextToUuid;
 import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** New keys that are made up. The key's own table is the map from old to new, and referring columns look there. */
 final class Generated implements Sync {
-    static final int MAX_TRIES = 10;
-
-    /** Below this many random bits, a table can have enough rows for two of them to draw the same value. */
-    private static final double SAFE_BITS = 100;
-
     /** A default cannot read the old key. So a derived key's draws a value and notes it, for the trigger to replace. */
     private static final String PLACEHOLDER = "set_config('keyswap.placeholder', gen_random_uuid()::text, true)::uuid";
 
     private final Job job;
     private final Format format;
+    private final Drawing drawing;
     private final Twin key;
 
     Generated(Job job) {
         this.job = job;
-        Format parsed = Format.parse(job.spec().generate().orElseThrow());
-        format = parsed.withExtensionSchema(
-                Objects.requireNonNullElse(job.catalog().server().uuidOsspSchema(), "keyswap"));
         key = job.twin(job.scope().key().table(), job.scope().key().name()).orElseThrow();
+        drawing = new Drawing(job, job.describe(key));
+        format = drawing.format();
     }
 
     Twin key() {
@@ -46,9 +40,13 @@ final class Generated implements Sync {
         return new Reservations(job, this);
     }
 
-    /** Whether each new value has to be looked up first, which takes an index before the backfill. */
-    boolean mayCollide() {
-        return !format.timeOrdered() && !format.derived() && format.bits() < SAFE_BITS;
+    Drawing drawing() {
+        return drawing;
+    }
+
+    /** Whether values are looked up before they are used, which takes an index before the backfill. */
+    boolean isIndexedFirst() {
+        return drawing.mayCollide() || job.scope().origin().ownGenerator();
     }
 
     /** The view of a twin's pairs, with the columns {@code old_key} and {@code new_key}. */
@@ -77,14 +75,7 @@ final class Generated implements Sync {
 
     @Override
     public List<Step> install() {
-        List<Step> steps = new ArrayList<>();
-        format.extension()
-                .ifPresent(name -> steps.add(Ddl.transaction(
-                                "Install the extension " + name,
-                                key.tableId(),
-                                List.of(),
-                                List.of("CREATE EXTENSION IF NOT EXISTS " + Sql.name(name) + " SCHEMA keyswap"))
-                        .unless("EXISTS (SELECT FROM pg_extension WHERE extname = " + Sql.literal(name) + ")")));
+        List<Step> steps = new ArrayList<>(drawing.installExtension());
         Row row = Row.bare(job.live().other());
         Stream.concat(Stream.of(key), enforced().stream())
                 .forEach(twin -> steps.add(Helper.view(
@@ -95,8 +86,11 @@ final class Generated implements Sync {
                                 .map(side -> row.of(twin, side) + " AS " + column(side))
                                 .toList())));
         steps.add(oldKeySource());
-        if (mayCollide()) {
-            steps.addAll(Helper.step("Create the key generator", key.tableId(), List.of(unusedValue())));
+        if (drawing.mayCollide()) {
+            steps.addAll(Helper.step(
+                    "Create the key generator",
+                    key.tableId(),
+                    List.of(drawing.unusedValue(key.routine("fresh_new"), pairs(key)))));
         }
         steps.addAll(reservations().install());
         return steps;
@@ -132,14 +126,14 @@ final class Generated implements Sync {
         if (format.derived()) {
             return job.spec().defaultExpression().or(() -> Optional.of("gen_random_uuid()"));
         }
-        return job.spec().defaultExpression().isEmpty() && mayCollide()
+        return job.spec().defaultExpression().isEmpty() && drawing.mayCollide()
                 ? defaultFor(key, Side.NEW, Optional.empty())
                 : Optional.empty();
     }
 
     /** The default that stands in for the plain one until finalize. It cannot be tried out before it exists. */
     Optional<String> retryingDefault() {
-        return job.spec().defaultExpression().isEmpty() && mayCollide()
+        return job.spec().defaultExpression().isEmpty() && drawing.mayCollide()
                 ? Optional.of(fresh(Side.NEW, "NULL", "NULL"))
                 : Optional.empty();
     }
@@ -159,7 +153,7 @@ final class Generated implements Sync {
         if (side == Side.OLD) {
             return key.routine("fresh_old") + "()";
         }
-        return mayCollide() ? key.routine("fresh_new") + "()" : format.expression(otherValue, time);
+        return drawing.mayCollide() ? key.routine("fresh_new") + "()" : format.expression(otherValue, time);
     }
 
     /** The old key's column, which keeps its default through every swap. */
@@ -203,26 +197,5 @@ final class Generated implements Sync {
         statements.add(function.statement());
         return Ddl.transaction("Create the source of old keys", key.tableId(), List.of(), statements)
                 .unless(function.done());
-    }
-
-    private Helper unusedValue() {
-        String name = key.routine("fresh_new");
-        Helper function = Helper.function(name, "", "text", """
-                DECLARE drawn text;
-                BEGIN
-                  FOR attempt IN 0 .. %d LOOP
-                    drawn := %s;
-                    IF NOT EXISTS (SELECT FROM %s pair WHERE pair.new_key = drawn) THEN RETURN drawn; END IF;
-                  END LOOP;
-                  RAISE program_limit_exceeded USING MESSAGE = %s;
-                END""".formatted(
-                        MAX_TRIES,
-                        format.expression("NULL", "clock_timestamp()"),
-                        pairs(key),
-                        Sql.literal("a new key for " + job.describe(key) + " collided with an existing one after "
-                                + MAX_TRIES + " retries: abort the migration and use a longer format than "
-                                + job.spec().generate().orElseThrow())));
-        return new Helper(
-                function.statement() + ";\nGRANT EXECUTE ON FUNCTION " + name + " TO PUBLIC", function.done());
     }
 }

@@ -12,9 +12,7 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
 
     @Override
     public String value(Row row, Side side) {
-        String time = job.timeColumn()
-                .map(column -> "coalesce(" + row.column().apply(column) + "::timestamptz, clock_timestamp())")
-                .orElse("clock_timestamp()");
+        String time = generated.drawing().time(row);
         return "coalesce(%s, %s)"
                 .formatted(row.of(twin, side), generated.fresh(side, row.of(twin, side.other()), time));
     }
@@ -67,15 +65,17 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
         return Optional.of("""
                 IF TG_OP = 'UPDATE' THEN RAISE feature_not_supported USING MESSAGE = %s; END IF;
                     %s%s := coalesce(%s, %s);""".formatted(
-                        Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
-                        derivesLive(now)
- ? "IF %s THEN %s := NULL; END IF; %s := %s; ".formatted(Generated.isPlaceholder(live), live, now.shadowOf(twin), value(now, Side.OLD)) : "",
-                        live,
-                        generated.reservations().promised(now.live(), now.shadowOf(twin)),
-                        value(now, now.live())));
+                Sql.literal(job.describe(twin) + " can be changed only through the schema of the live key"),
+                derivesLive(now)
+                        ? "IF %s THEN %s := NULL; END IF; %s := %s; "
+                                .formatted(
+                                        Generated.isPlaceholder(live), live, now.shadowOf(twin), value(now, Side.OLD))
+                        : "",
+                live,
+                generated.reservations().promised(now.live(), now.shadowOf(twin)),
+                value(now, now.live())));
     }
 
-    
     private boolean derivesLive(Row row) {
         return row.live() == Side.NEW && generated.format().derived();
     }

@@ -139,7 +139,7 @@ final class IndexTwins {
                                         description,
                                         job.idOf(table),
                                         weakLock(table),
-                                        List.of(drop(table, index.name())))
+                                        List.of(IndexBuild.drop(table, index.name())))
                                 : Ddl.transaction(
                                         description,
                                         job.idOf(table),
@@ -170,15 +170,13 @@ final class IndexTwins {
         if (index == null) {
             String create = Indexes.create(
                     twin.like(), "CONCURRENTLY " + Sql.name(twin.name()) + " ON " + table.sql(), twin.definition());
-            // A build that failed has left an invalid index of this name.
-            steps.add(Ddl.concurrently(
-                            "Build the " + (twin.spare() ? "spare" : "twin") + " of "
-                                    + twin.like().name(),
-                            job.idOf(table),
-                            weakLock(table),
-                            List.of(drop(table, twin.name()), create))
-                    .unless(isValid(twin))
-                    .undoneBy(drop(table, twin.name())));
+            steps.add(IndexBuild.step(
+                    "Build the " + (twin.spare() ? "spare" : "twin") + " of "
+                            + twin.like().name(),
+                    job.idOf(table),
+                    table,
+                    twin.name(),
+                    create));
         }
         if (twin.isConstraint() && (index == null || !index.backsConstraint())) {
             String name = Sql.name(twin.name());
@@ -217,22 +215,13 @@ final class IndexTwins {
                         job.idOf(table),
                         Lock.exclusive(job.catalog().family(table)),
                         statements)
-                .unless(isValid(twin)));
+                .unless(IndexBuild.isValid(table, twin.name())));
     }
 
     private String shadowName(Relation table, String column) {
         return job.twin(table.oid(), column)
                 .map(twin -> twin.half(to).shadowName())
                 .orElse(column);
-    }
-
-    private String isValid(Wanted twin) {
-        return "EXISTS (SELECT FROM pg_index WHERE indisvalid AND indexrelid = to_regclass("
-                + Sql.literal(table(twin).sibling(twin.name())) + "))";
-    }
-
-    private static String drop(Relation table, String name) {
-        return "DROP INDEX CONCURRENTLY IF EXISTS " + table.sibling(name);
     }
 
     private static Lock weakLock(Relation table) {

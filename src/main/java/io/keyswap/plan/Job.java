@@ -35,6 +35,10 @@ public final class Job {
      * @param table the key's table as it was called then, which is how the user's expressions know it
      * @param searchPath where those expressions find their functions
      * @param viewSchemas the old side's schema of views and the new side's, or none
+     * @param hooked whether rows pass through a row hook
+     * @param ownGenerator whether the application makes the backfill's values
+     * @param wasNotNull whether the column was NOT NULL
+     * @param routineId for a public id, what the names of its helpers start with
      */
     public record Origin(
             String table,
@@ -43,7 +47,18 @@ public final class Job {
             String oldBaseType,
             String newType,
             List<String> searchPath,
-            List<String> viewSchemas) {}
+            List<String> viewSchemas,
+            boolean hooked,
+            boolean ownGenerator,
+            boolean wasNotNull,
+            String routineId) {
+        /** The old type of a public id's column that did not exist. */
+        public static final String NO_TYPE = "none";
+
+        public boolean addsColumn() {
+            return oldType.equals(NO_TYPE);
+        }
+    }
 
     /**
      * What the migration is about.
@@ -120,9 +135,11 @@ public final class Job {
                                 (Relation table) -> table.oid() != scope.key().table())
                         .thenComparing(Relation::sql))
                 .forEach(root -> ordered.addAll(catalog.family(root)));
-        tables = ordered.stream()
-                .filter(table -> twinsByTable.containsKey(table.oid()))
-                .toList();
+        tables = scope.spec().addColumn().isPresent()
+                ? List.of(keyTable())
+                : ordered.stream()
+                        .filter(table -> twinsByTable.containsKey(table.oid()))
+                        .toList();
         twins = tables.stream().flatMap(table -> twinsOn(table).stream()).toList();
     }
 
@@ -158,7 +175,7 @@ public final class Job {
         return catalog.relation(scope.key().table());
     }
 
-    /** The tables that have twins: the key's first, and each parent before its children. */
+    /** The tables that change: the key's first, and each parent before its children. */
     public List<Relation> tables() {
         return tables;
     }

@@ -34,8 +34,33 @@ public final class Members {
                         .isEmpty()) {
             throw KeyswapException.usage("--time-from needs a time-ordered format: --generate uuid7, ulid or ksuid.");
         }
+        if (spec.addColumn().isPresent()) {
+            validatePublicId(spec);
+        } else if (spec.generator().isPresent() && spec.generate().isEmpty()) {
+            throw KeyswapException.usage(
+                    "A generator for a primary key needs a format too, such as generate(\"uuid7\"), for the rows that the application writes meanwhile.");
+        }
         if (spec.oldSchema().isPresent() != spec.newSchema().isPresent()) {
             throw KeyswapException.usage("Give --old-schema and --new-schema together.");
+        }
+    }
+
+    /** The type of generated values, where the user names none. */
+    public static String usualType(Spec spec) {
+        return spec.generate().map(Format::parse).map(Format::type).orElse("text");
+    }
+
+    private static void validatePublicId(Spec spec) {
+        if (spec.generate().isEmpty() && spec.generator().isEmpty()) {
+            throw KeyswapException.usage("Say what fills the column, for example --generate base62:8.");
+        }
+        if (spec.column().isPresent()
+                || spec.oldSchema().isPresent()
+                || !spec.references().isEmpty()
+                || spec.using().isPresent()
+                || spec.stripPrefix().isPresent()) {
+            throw KeyswapException.usage(
+                    "--add-column leaves the primary key alone. Leave out --column, --reference, --using, --strip-prefix and the schemas of views.");
         }
     }
 

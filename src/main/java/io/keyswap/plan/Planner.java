@@ -55,7 +55,7 @@ public final class Planner {
         List<Step> steps = new ArrayList<>(carriers.schemas().create(Side.OLD));
         steps.addAll(new Adoption(job).steps());
         steps.addAll(carriers.columns().add());
-        if (carriers.links().generated().filter(Generated::mayCollide).isPresent()) {
+        if (carriers.links().generated().filter(Generated::isIndexedFirst).isPresent()) {
             steps.addAll(new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps());
         }
         steps.addAll(carriers.links().install());
@@ -77,6 +77,10 @@ public final class Planner {
         return steps;
     }
 
+    public List<Step> muteKeyTable() {
+        return carriers.muting().mute(job.keyTable()::equals);
+    }
+
     public List<Step> unmute() {
         return carriers.muting().unmute();
     }
@@ -95,11 +99,7 @@ public final class Planner {
             boolean stale = filled
                     || job.catalog().family(table).stream().map(job::idOf).anyMatch(built::contains);
             if (stale && !table.partition()) {
-                steps.add(Ddl.transaction(
-                        "Analyze " + table.sql(),
-                        job.idOf(table),
-                        List.of(Lock.on(table, Lock.Mode.SHARE_UPDATE_EXCLUSIVE)),
-                        List.of("ANALYZE " + table.sql())));
+                steps.add(Statements.analyze(job.idOf(table), table));
             }
         }
         return steps;

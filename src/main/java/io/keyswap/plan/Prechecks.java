@@ -39,7 +39,7 @@ final class Prechecks {
             if (links.generated().isPresent()) {
                 scans.addAll(orphans(table));
             }
-            scans.addAll(unvalidatedChecks(table));
+            scans.addAll(unvalidatedChecks(job, table, job.twinsOn(table).get(0).name()));
         }
         return scans;
     }
@@ -120,7 +120,7 @@ final class Prechecks {
     }
 
     /** PostgreSQL checks every constraint on any update, so the backfill could not touch such a row. */
-    private List<Scan> unvalidatedChecks(Relation table) {
+    static List<Scan> unvalidatedChecks(Job job, Relation table, String shown) {
         Map<String, String> conditions = new TreeMap<>();
         job.catalog().checksOn(table).stream()
                 .filter(check -> !check.valid() && check.enforced() && !DurableId.isHelper(check.name()))
@@ -133,15 +133,16 @@ final class Prechecks {
             }
         }
         return conditions.entrySet().stream()
-                .map(condition -> scan(
+                .map(condition -> new Scan(
                         "Check the rows against " + condition.getKey(),
+                        job.idOf(table),
                         table,
                         Statements.rowsOf(table),
-                        row.liveOf(job.twinsOn(table).get(0)),
+                        "t." + Sql.name(shown),
                         "NOT (" + condition.getValue() + ")",
                         Scan.Complaint.refusal(
                                 "not-valid-check",
-                                job.describe(job.twinsOn(table).get(0)),
+                                table.describe(shown),
                                 "are in rows that break the NOT VALID constraint " + condition.getKey()
                                         + ", and so cannot be updated",
                                 "Correct these rows, or drop the constraint until the backfill is done."),

@@ -42,7 +42,7 @@ final class Publications implements Carrier {
         }
         if (to == Side.NEW) {
             job.catalog().publications().stream()
-                    .filter(publication -> !job.twinsOn(table(publication)).isEmpty())
+                    .filter(publication -> job.tables().contains(table(publication)))
                     .collect(Collectors.groupingBy(Publication::name, TreeMap::new, Collectors.toList()))
                     .forEach((name, members) -> inspectSubscribers(name, members, findings));
         }

@@ -86,8 +86,7 @@ final class Routines implements Carrier {
     }
 
     private boolean isFired(Routine routine) {
-        return routine.triggerOn().stream().map(job.catalog()::relation).anyMatch(table -> !job.twinsOn(table)
-                .isEmpty());
+        return routine.triggerOn().stream().map(job.catalog()::relation).anyMatch(job.tables()::contains);
     }
 
     /** Matches the changing columns that a function names, of the tables that it names or is a trigger on. */

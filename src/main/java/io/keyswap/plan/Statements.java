@@ -115,6 +115,14 @@ final class Statements {
                 .unless("NOT " + hasConstraint(table, constraint, "NOT convalidated"));
     }
 
+    static Ddl analyze(DurableId id, Relation table) {
+        return Ddl.transaction(
+                "Analyze " + table.sql(),
+                id,
+                List.of(Lock.on(table, Lock.Mode.SHARE_UPDATE_EXCLUSIVE)),
+                List.of("ANALYZE " + table.sql()));
+    }
+
     /** Gives a relation that this role has just made the owner and exactly the grants of the original. */
     static List<String> access(String relation, Relation original, Server server) {
         List<String> statements = new ArrayList<>();

@@ -12,9 +12,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** A job as the public API shows it, with the findings that need no more than sizes and names. */
@@ -80,16 +82,8 @@ public final class Summary {
     }
 
     public Plan plan(List<Finding> findings, Duration lockTimeout) {
-        boolean refused = findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
-        List<Plan.StagePlan> stages = new ArrayList<>();
-        if (!refused && !planner.hasNothingToDo()) {
-            planner.outline()
-                    .forEach((name, steps) -> stages.add(new Plan.StagePlan(
-                            name,
-                            steps.stream()
-                                    .map(step -> describe(step, lockTimeout))
-                                    .toList())));
-        }
+        List<Plan.StagePlan> stages =
+                stages(findings, planner.hasNothingToDo() ? Map::of : planner::outline, lockTimeout);
         return new Plan(
                 job.keyTable().sql(),
                 job.scope().key().name(),
@@ -107,7 +101,22 @@ public final class Summary {
                 walBytes());
     }
 
-    public static Plan.Step describe(Step step, Duration lockTimeout) {
+    /** A migration that is refused has no steps. */
+    static List<Plan.StagePlan> stages(
+            List<Finding> findings, Supplier<Map<String, List<Step>>> outline, Duration lockTimeout) {
+        if (findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL)) {
+            return List.of();
+        }
+        return outline.get().entrySet().stream()
+                .map(stage -> new Plan.StagePlan(
+                        stage.getKey(),
+                        stage.getValue().stream()
+                                .map(step -> describe(step, lockTimeout))
+                                .toList()))
+                .toList();
+    }
+
+    private static Plan.Step describe(Step step, Duration lockTimeout) {
         return new Plan.Step(
                 step.description(),
                 step.sql(lockTimeout),

@@ -31,13 +31,14 @@ final class Tables implements Carrier {
 
     @Override
     public void inspect(Side to, Findings findings) {
-        job.tables().forEach(table -> inspect(table, findings));
+        job.tables().forEach(table -> inspect(job, table, findings));
         if (to == Side.NEW) {
+            new KeyRows(job).inspect(findings);
             job.scope().references().forEach((column, condition) -> inspect(column, condition, findings));
         }
     }
 
-    private void inspect(Relation table, Findings findings) {
+    static void inspect(Job job, Relation table, Findings findings) {
         String name = table.sql();
         findings.requireOwner(table);
         if (table.owned() && !table.schemaOpen()) {

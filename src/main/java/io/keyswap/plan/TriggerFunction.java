@@ -1,11 +1,14 @@
 package io.keyswap.plan;
 
+import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -26,12 +29,19 @@ final class TriggerFunction {
     private final Job job;
     private final Relation table;
     private final Side shadow;
+    private final Map<String, Column> expected = new HashMap<>();
     private final Set<Field> fields = new LinkedHashSet<>();
 
     TriggerFunction(Job job, Relation table, Side shadow) {
         this.job = job;
         this.table = table;
         this.shadow = shadow;
+    }
+
+    /** Takes a column to exist that the table has yet to get. */
+    TriggerFunction expecting(Column column) {
+        expected.put(column.name(), column);
+        return this;
     }
 
     Row now() {
@@ -84,11 +94,10 @@ final class TriggerFunction {
                                 .filter(half -> half.shadowName().equals(column)))
                 .findFirst()
                 .map(half -> new Field(record, column, half.number(), half.baseType()))
-                .orElseGet(() -> new Field(
-                        record,
-                        column,
-                        table.column(column).number(),
-                        table.column(column).baseType()));
+                .orElseGet(() -> {
+                    Column found = expected.computeIfAbsent(column, table::column);
+                    return new Field(record, column, found.number(), found.baseType());
+                });
         fields.add(field);
         return field.variable();
     }

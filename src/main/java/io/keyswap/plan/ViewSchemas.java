@@ -160,8 +160,10 @@ final class ViewSchemas implements Carrier {
             Column column = job.columnOf(twin);
             if (side == Side.NEW && column.defaultExpression() == null && !column.isIdentity()) {
                 // Until cutover the table has no default for the view to fall back on.
-                links.generated().filter(generated -> job.isKey(twin)).flatMap(Generated::lastingDefault)
- .or(() -> links.sync().defaultFor(twin, side, Optional.empty()))
+                links.generated()
+                        .filter(generated -> job.isKey(twin))
+                        .flatMap(Generated::lastingDefault)
+                        .or(() -> links.sync().defaultFor(twin, side, Optional.empty()))
                         .ifPresent(text -> statements.add(
                                 "ALTER VIEW " + name(table, side) + " ALTER " + twin.live() + " SET DEFAULT " + text));
             }

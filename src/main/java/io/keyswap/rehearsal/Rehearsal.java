@@ -61,7 +61,8 @@ public final class Rehearsal {
         this.real = ConnectionSettings.resolve(servers.url(), environment);
         this.scratchServer =
                 servers.scratchUrl() == null ? real : ConnectionSettings.resolve(servers.scratchUrl(), environment);
-        this.spec = spec;
+        // A hook would change the real objects outside the database.
+        this.spec = spec.rowHook(null);
         this.settings = settings;
         this.rows = (int) rows;
     }

@@ -51,7 +51,7 @@ final class Journey implements Task<Outcome> {
             InstantSource clock) {
         this.runbook = runbook;
         this.site = site;
-        this.key = key;
+        this.key = new Runbook.Key(scripts.equip(key.spec()), key.finish(), key.newSchemaUnused());
         this.table = key.table();
         this.span = span;
         this.scripts = scripts;
@@ -114,8 +114,8 @@ final class Journey implements Task<Outcome> {
         return (spec.generate().isPresent() || spec.using().isPresent())
                 && spec.addColumn().isEmpty()
                 && spec.to()
-                        .filter(type -> site.isSameType(type, finished.toType()))
-                        .isPresent();
+                        .map(type -> site.isSameType(type, finished.toType()))
+                        .orElse(true);
     }
 
     private Optional<Outcome> advance() {
@@ -167,6 +167,12 @@ final class Journey implements Task<Outcome> {
 
     /** Does what follows the stage that was completed last, unless the history says that it is done. */
     private void settle(State state) {
+        if (state == State.DONE
+                && isHooked()
+                && site.call(keyswap -> keyswap.run(key.spec(), Stage.VERIFY)).changed()) {
+            changed = true;
+            message += " The row hook has cleaned up.";
+        }
         if (state != State.SWAPPED) {
             Phase.before(state).ifPresent(this::afterHook);
             return;
@@ -281,9 +287,16 @@ final class Journey implements Task<Outcome> {
             case PREPARE, BACKFILL, INDEX, VERIFY ->
                 remember(site.call(
                         keyswap -> keyswap.run(key.spec(), endOfStretch(phase).harmlessStage())));
-            case CUTOVER -> accompany(twin -> twin.call(lockWait, keyswap -> keyswap.cutover(table)));
+            case CUTOVER ->
+                accompany(twin -> twin.call(
+                        lockWait,
+                        keyswap -> isHooked() ? keyswap.run(key.spec(), Stage.CUTOVER) : keyswap.cutover(table)));
             case FINALIZE -> remember(site.call(lockWait, keyswap -> keyswap.finish(table, key.finish())));
         }
+    }
+
+    private boolean isHooked() {
+        return key.spec().rowHook().isPresent();
     }
 
     private void remember(Outcome outcome) {

@@ -37,6 +37,8 @@ final class KeyReader {
                     FIELDS.stream().map(Field::name),
                     Stream.of(
                             "reference",
+                            "row-hook",
+                            "row-hook-column",
                             "allow",
                             "no-scan",
                             "adopt",
@@ -66,6 +68,14 @@ final class KeyReader {
         for (Entry reference : key.items("reference")) {
             spec = spec.reference(reference(reference));
         }
+        if (key.find("row-hook").isEmpty() && !key.items("row-hook-column").isEmpty()) {
+            throw key.get("row-hook-column")
+                    .error("These columns are for a row hook. Give its command as \"row-hook\".");
+        }
+        spec = RowHookCommand.addTo(
+                spec,
+                key.text("row-hook").orElse(null),
+                key.items("row-hook-column").stream().map(Entry::text).toList());
         for (Entry hazard : key.items("allow")) {
             for (String code : hazard.text().toLowerCase(Locale.ROOT).split(",")) {
                 spec = spec.allow(code.strip());

@@ -1,6 +1,7 @@
 package io.keyswap.runbook;
 
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Spec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -35,6 +36,17 @@ final class Scripts {
         this.environment = new HashMap<>(inherited);
         this.environment.putAll(own);
         checkPassable(own);
+    }
+
+    /** Has the key's row hook run where the other hooks do, and with their environment. */
+    Spec equip(Spec spec) {
+        return RowHookCommand.of(spec)
+                .map(hook -> spec.rowHook(new RowHookCommand(
+                        hook.command(),
+                        hook.columns(),
+                        Objects.requireNonNull(runbook.file().toAbsolutePath().getParent()),
+                        environment("row", Map.of()))))
+                .orElse(spec);
     }
 
     /** Runs the hook's commands in order, and throws at the first that fails. */

@@ -69,18 +69,22 @@ public final class Shell {
                         .allMatch(charset -> charset.newEncoder().canEncode(text));
     }
 
-    private Process start(String command, Map<String, String> environment) {
+    static ProcessBuilder builder(String command, Path directory, Map<String, String> environment) {
         // With -e a command of several lines fails when any of them does.
         ProcessBuilder builder = new ProcessBuilder(
                         WINDOWS ? List.of("cmd", "/c", command) : List.of("/bin/sh", "-ec", command))
-                .directory(directory.toFile())
-                .redirectErrorStream(true);
+                .directory(directory.toFile());
         // What is inherited unchanged keeps its exact bytes.
         environment.forEach((name, value) -> {
             if (!value.equals(System.getenv(name))) {
                 builder.environment().put(name, value);
             }
         });
+        return builder;
+    }
+
+    private Process start(String command, Map<String, String> environment) {
+        ProcessBuilder builder = builder(command, directory, environment).redirectErrorStream(true);
         try {
             Process process = builder.start();
             process.getOutputStream().close();
@@ -90,7 +94,7 @@ public final class Shell {
         }
     }
 
-    private static void end(Process process) {
+    static void end(Process process) {
         if (!process.isAlive()) {
             return;
         }

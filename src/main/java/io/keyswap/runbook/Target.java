@@ -70,7 +70,10 @@ record Target(String name, ConnectionSettings connection, String schema) {
             return key;
         }
         Spec shared = key.spec();
-        Spec spec = Spec.table(qualified(shared.table())).scan(shared.scan()).adopt(shared.adopt());
+        Spec spec = Spec.table(qualified(shared.table()))
+                .scan(shared.scan())
+                .adopt(shared.adopt())
+                .rowHook(shared.rowHook().orElse(null));
         for (KeyReader.Field field : KeyReader.FIELDS) {
             Optional<String> value = field.get().apply(shared);
             spec = value.isPresent() ? field.set().apply(spec, value.get()) : spec;

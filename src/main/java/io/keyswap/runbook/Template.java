@@ -45,6 +45,13 @@ public final class Template {
                 lines.add("        when: " + scalar(reference.when()));
             }
         }
+        RowHookCommand.of(spec).ifPresent(hook -> {
+            lines.add("    row-hook: " + scalar(hook.command()));
+            if (!hook.columns().isEmpty()) {
+                lines.add("    row-hook-column:");
+            }
+            hook.columns().forEach(column -> lines.add("      - " + scalar(column)));
+        });
         if (!spec.allowed().isEmpty()) {
             lines.add("    allow:");
         }

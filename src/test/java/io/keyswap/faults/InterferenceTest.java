@@ -56,8 +56,8 @@ class InterferenceTest {
     void aBackfillStartsOverAfterVacuumFull(Variant variant) {
         try (Scene scene = new Scene(TestDatabase.create(), variant, 5000)) {
             Steps steps = Steps.heard();
-            Keyswap slow = scene.keyswap.with(
-                    Settings.defaults().listener(steps).throttle(new Throttle(null, null, 500L)));
+            Keyswap slow =
+                    scene.keyswap.with(Settings.defaults().listener(steps).throttle(new Throttle(null, null, 500L)));
             CompletableFuture<Outcome> run = inBackground(() -> Order.RUN.give(slow, scene.spec));
             Waiting.untilWaitingFor(scene.keyswap, run, "rows a second");
             scene.database.execute("vacuum full parents");

@@ -2,6 +2,7 @@ package io.keyswap.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.testing.Relay;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
-import io.keyswap.model.Stage;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,7 +47,6 @@ class KillTest {
             }
             scene.writers.stopAndCheck();
             assertThat(kills).isPositive();
-            System.out.println("KILLS " + kills);
         }
     }
 
@@ -139,12 +138,14 @@ class KillTest {
     /** A step that comes twice in a command is two points. */
     private static boolean killAt(Scene scene, Order order, Predicate<String> fatal) {
         List<String> passed = new ArrayList<>();
-        return scene.attempt(order, relay -> new Steps(point -> {
-            passed.add(point);
-            if (!relay.isCut() && fatal.test(point + " #" + Collections.frequency(passed, point))) {
-                relay.cut();
-            }
-        }));
+        return scene.attempt(
+                order,
+                relay -> new Steps(point -> {
+                    passed.add(point);
+                    if (!relay.isCut() && fatal.test(point + " #" + Collections.frequency(passed, point))) {
+                        relay.cut();
+                    }
+                }));
     }
 
     private static boolean killAtMessage(Scene scene, Order order, int number) {

@@ -44,7 +44,8 @@ class LockScriptTest {
         first.begin("select from a");
         second.begin("select from b");
         CompletableFuture<Long> attempt = attempt(Duration.ofMillis(400));
-        Waiting.until(() -> attempt.isDone() || !database.column(WAITS.replace("select", "select 1")).isEmpty());
+        Waiting.until(() -> attempt.isDone()
+                || !database.column(WAITS.replace("select", "select 1")).isEmpty());
         Waiting.pass(Duration.ofMillis(200));
         first.commit();
         Waiting.pass(Duration.ofMillis(300));

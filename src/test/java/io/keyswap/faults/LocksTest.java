@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -38,13 +39,13 @@ class LocksTest {
             Keyswap impatient = scene.keyswap.with(Settings.defaults().lockWait(Duration.ofMillis(300)));
             for (Order order : Coverage.ALL ? Order.LIFE_CYCLE : List.of(Order.RUN, Order.CUTOVER, Order.FINALIZE)) {
                 reader.begin("select count(*) from parents, children where false");
-                var before = scene.database.definitions();
+                Set<String> before = usersDefinitions(scene);
                 assertEnds(BUSY, () -> order.give(impatient, scene.spec))
                         .hasMessageContainingAll(
                                 "within 300 ms",
                                 reader.name() + " user app_owner, in its transaction for ",
                                 " s: select count(*) from parents, children where false");
-                assertThat(scene.database.definitions()).isEqualTo(before);
+                assertThat(usersDefinitions(scene)).isEqualTo(before);
 
                 CompletableFuture<Outcome> command = inBackground(() -> order.give(scene.keyswap, scene.spec));
                 Waiting.untilWaitingFor(scene.keyswap, command, "a lock held by " + reader.name());
@@ -83,9 +84,9 @@ class LocksTest {
             database.execute("create table t0 (id serial primary key, client int, writes int default 0);"
                     + "insert into t0 (client) select generate_series(0, 3)");
             for (int table = 1; table < TABLES; table++) {
-                database.execute("create table t%d (t0 int references t0, client int, writes int default 0);"
-                                .formatted(table)
-                        + "insert into t%d select id, client from t0".formatted(table));
+                database.execute(
+                        "create table t%d (t0 int references t0, client int, writes int default 0);".formatted(table)
+                                + "insert into t%d select id, client from t0".formatted(table));
             }
             try (Keyswap keyswap = Keyswap.connect(database.url(), Map.of())) {
                 keyswap.run(Spec.table("t0").to("bigint"), Stage.VERIFY);
@@ -136,18 +137,25 @@ class LocksTest {
                 }
             });
             try (Keyswap keyswap = Keyswap.connect(database.url(), Map.of())) {
-                CompletableFuture<Outcome> run = inBackground(() -> keyswap.with(
-                                Settings.defaults().listener(steps))
-                        .run(KeyChange.SERIAL.spec(), Stage.CUTOVER));
+                CompletableFuture<Outcome> run = inBackground(() ->
+                        keyswap.with(Settings.defaults().listener(steps)).run(KeyChange.SERIAL.spec(), Stage.CUTOVER));
                 try (Session watcher = Session.open(database.superuserDataSource())) {
                     Waiting.until(() -> run.isDone()
-                            || watcher.holds("exists (select from pg_locks where waitstart < now() - interval '1.1 s')"));
+                            || watcher.holds(
+                                    "exists (select from pg_locks where waitstart < now() - interval '1.1 s')"));
                 }
                 report.commit();
                 resultOf(run);
                 assertThat(keyswap.status(TABLE).orElseThrow().state()).isEqualTo(State.SWAPPED);
             }
         }
+    }
+
+    /** A cutover makes the functions for its triggers before it asks for a lock. */
+    private static Set<String> usersDefinitions(Scene scene) {
+        Set<String> facts = scene.database.definitions();
+        facts.removeIf(fact -> fact.startsWith("function keyswap."));
+        return facts;
     }
 
     /** Gives the number of commits, and fails at the first error. */

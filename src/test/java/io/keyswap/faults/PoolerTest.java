@@ -9,8 +9,8 @@ import io.keyswap.Keyswap;
 import io.keyswap.db.Session;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.KeyChange;
+import io.keyswap.testing.Programs;
 import io.keyswap.testing.TestDatabase;
-import java.io.File;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,11 +75,7 @@ class PoolerTest {
 
     private static void through(TestDatabase database, String settings, Path folder, Consumer<Integer> test)
             throws IOException {
-        Optional<Path> program = Stream.concat(
-                        Stream.of(System.getenv("PATH").split(File.pathSeparator, -1)), Stream.of("/usr/sbin"))
-                .map(directory -> Path.of(directory, "pgbouncer"))
-                .filter(Files::isExecutable)
-                .findFirst();
+        Optional<Path> program = Programs.find("pgbouncer");
         assumeTrue(program.isPresent(), "pgbouncer is not installed");
         int port;
         try (ServerSocket free = new ServerSocket(0)) {

@@ -136,9 +136,7 @@ final class Scene implements AutoCloseable {
         Journeys.assertSame("at the end", database.definitions(), expected);
         assertThat(database.column("""
                         select proname::text from pg_proc where pronamespace = 'keyswap'::regnamespace and proname ~ 'id\\$'
-                        union all select relname from pg_class where relname ~ 'id\\$'"""))
-                .as("helpers left")
-                .isEmpty();
+                        union all select relname from pg_class where relname ~ 'id\\$'""")).as("helpers left").isEmpty();
     }
 
     private static Set<String> undisturbed(Variant variant) {

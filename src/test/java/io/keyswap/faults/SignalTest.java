@@ -18,7 +18,8 @@ import org.junit.jupiter.api.Test;
 
 /** Real signals to the real program, in a process of its own. */
 class SignalTest {
-    private static final String BUILDS = "select pid from pg_stat_progress_create_index where datname = current_database()";
+    private static final String BUILDS =
+            "select pid from pg_stat_progress_create_index where datname = current_database()";
     private static final String INVALID = "select indexrelid::regclass from pg_index where not indisvalid";
 
     /** Java treats SIGINT and SIGTERM alike. */
@@ -76,7 +77,8 @@ class SignalTest {
         try (OpenTransaction gate = new OpenTransaction(scene.database)) {
             gate.begin("lock parents in share update exclusive mode");
             Process process = start(scene, Order.RUN);
-            Waiting.untilFound(scene.database, "select from pg_locks where not granted and relation = 'parents'::regclass");
+            Waiting.untilFound(
+                    scene.database, "select from pg_locks where not granted and relation = 'parents'::regclass");
             report.begin("select 1");
             gate.commit();
             Waiting.untilFound(scene.database, BUILDS + " and phase = 'waiting for old snapshots'");

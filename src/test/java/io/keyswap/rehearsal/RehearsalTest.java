@@ -66,6 +66,7 @@ class RehearsalTest {
 
     @Test
     void goesThereAndBackOnACopyAndReportsTheChanges() {
+        assumePgDump();
         Set<String> before = database.fingerprint();
         database.executeAsSuperuser("create database keyswap_rehearsal_0123456789abcdef owner rehearser");
 
@@ -148,6 +149,7 @@ class RehearsalTest {
     @ParameterizedTest
     @ValueSource(strings = {"Copy the schema", "Rehearse run"})
     void removesItsDatabaseWhenStopped(String during) {
+        assumePgDump();
         assertThatThrownBy(() -> rehearse((step, copy) -> {
                     if (step.equals(during)) {
                         rehearsal.cancel();
@@ -176,13 +178,17 @@ class RehearsalTest {
         void run(String sql);
     }
 
-    private RehearsalReport rehearse(BiConsumer<String, Copy> beforeStep) {
+    private void assumePgDump() {
         try {
             ClientProgram.find("pg_dump", database.majorVersion(), ENVIRONMENT, new Cancellation());
         } catch (KeyswapException unusable) {
             // The embedded server comes without pg_dump.
             abort(unusable.getMessage());
         }
+    }
+
+    private RehearsalReport rehearse(BiConsumer<String, Copy> beforeStep) {
+        assumePgDump();
         Listener listener = new Listener() {
             @Override
             public void stepStarted(String step) {

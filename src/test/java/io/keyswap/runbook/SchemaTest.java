@@ -57,9 +57,10 @@ class SchemaTest {
 
     @Test
     void aKeyTakesAllThatASpecHolds() {
-        // Beside the text fields, a spec has its table, references, allowed hazards, scan and adopt.
+        // Beside the text fields, a spec has its table, references, allowed hazards, scan, adopt and row hook.
+        // Only Java can give a generator.
         assertThat(Arrays.stream(Spec.class.getDeclaredFields()).filter(field -> !field.isSynthetic()))
-                .hasSize(KeyReader.FIELDS.size() + 5);
+                .hasSize(KeyReader.FIELDS.size() + 7);
     }
 
     @Test
