@@ -24,6 +24,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/**</include>
+        <include>examples/**</include>
         <include>runbooks/**</include>
       </includes>
     </fileSet>

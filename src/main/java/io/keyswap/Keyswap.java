@@ -10,7 +10,9 @@ import io.keyswap.execute.Statuses;
 import io.keyswap.execute.Steering;
 import io.keyswap.execute.Stop;
 import io.keyswap.execute.Swaps;
+import io.keyswap.export.ExportFiles;
 import io.keyswap.model.Event;
+import io.keyswap.model.Export;
 import io.keyswap.model.Finish;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Plan;
@@ -81,6 +83,12 @@ public final class Keyswap implements AutoCloseable {
     /** Says what a run would do, and changes nothing. What would stop it is in {@link Plan#blockers}. */
     public Plan plan(Spec spec) {
         return call(command -> Start.plan(command, spec));
+    }
+
+    /** Writes the steps as SQL files, and gives their names. It changes nothing in the database. */
+    public List<String> export(Spec spec, Export how) {
+        Start.Exported exported = call(command -> Start.export(command, spec));
+        return ExportFiles.write(exported.script(), exported.facts(), how, settings);
     }
 
     /** Starts or resumes a migration, and takes it through the given stage. */

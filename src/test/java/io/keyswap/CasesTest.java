@@ -1,7 +1,5 @@
 package io.keyswap;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import io.keyswap.testing.Case;
 import io.keyswap.testing.Journeys;
 import java.nio.file.Path;
@@ -24,9 +22,6 @@ class CasesTest {
     @ParameterizedTest(name = "{0}")
     @MethodSource("cases")
     void matchesBlockingDdlOrIsRefused(Case example) {
-        int version =
-                Integer.parseInt(System.getProperty("postgres.version", "18").split("\\.", 2)[0]);
-        assumeTrue(example.header("since").stream().allMatch(oldest -> Integer.parseInt(oldest) <= version));
         Journeys.check(example);
     }
 }

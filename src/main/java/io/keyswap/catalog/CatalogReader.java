@@ -87,6 +87,11 @@ public final class CatalogReader {
         });
     }
 
+    /** The value of a query that prints definitions. */
+    public String printed(String query) {
+        return plainly(() -> session.value(query).orElseThrow());
+    }
+
     /** A column that looks as if it held the key. */
     public record Lookalike(long table, String name, String sql) {}
 

@@ -53,6 +53,7 @@ public final class Main implements Callable<Integer> {
             FinalizeCommand.class,
             VerifyCommand.class,
             StatusCommand.class,
+            ExportCommand.class,
             InitCommand.class,
             ApproveCommand.class,
             PauseCommand.class,

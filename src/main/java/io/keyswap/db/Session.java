@@ -20,6 +20,18 @@ import org.postgresql.jdbc.PreferQueryMode;
 
 /** One connection, for one thread. It goes back to its pool with the settings that it came with. */
 public final class Session implements AutoCloseable {
+    /** A role's own timeouts would break long steps, and its other defaults would change what SQL means. */
+    public static final Map<String, String> MIGRATING = Map.of(
+            "statement_timeout", "0",
+            "transaction_timeout", "0",
+            "idle_in_transaction_session_timeout", "0",
+            "idle_session_timeout", "0",
+            "default_transaction_isolation", "read committed",
+            "standard_conforming_strings", "on",
+            "row_security", "off",
+            "default_tablespace", "",
+            "jit", "off");
+
     private record Setting(String name, String value) {}
 
     private final Connection connection;

@@ -5,13 +5,18 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Quoting, so that names and values stay text in SQL. */
 public final class Sql {
     public static final int MAX_NAME_BYTES = 63;
+
+    private static final Pattern MARK = Pattern.compile("(?<!:):(\\w+)");
 
     private Sql() {}
 
@@ -49,11 +54,21 @@ public final class Sql {
 
     /** Dollar-quotes a function body with a tag that it does not contain. */
     public static String body(String body) {
-        String tag = "$body$";
-        for (int attempt = 1; (body + "$").contains(tag); attempt++) {
-            tag = "$body" + attempt + "$";
+        return dollarQuoted("body", body);
+    }
+
+    public static String dollarQuoted(String word, String text) {
+        String tag = "$" + word + "$";
+        for (int attempt = 1; (text + "$").contains(tag); attempt++) {
+            tag = "$" + word + attempt + "$";
         }
-        return tag + body + tag;
+        return tag + text + tag;
+    }
+
+    /** A file under {@code sql/} with its {@code :name} marks replaced, in one pass so that values stay text. */
+    public static String fill(String file, Map<String, String> values) {
+        return MARK.matcher(file(file))
+                .replaceAll(mark -> Matcher.quoteReplacement(values.getOrDefault(mark.group(1), mark.group())));
     }
 
     /** PostgreSQL cuts longer names short without an error. */

@@ -21,18 +21,6 @@ import javax.sql.DataSource;
 
 /** One call of the public API: its connection, its settings and what it has done so far. */
 public final class Command implements AutoCloseable {
-    /** A role's own timeouts would break long steps, and its other defaults would change what SQL means. */
-    private static final Map<String, String> SESSION_SETTINGS = Map.of(
-            "statement_timeout", "0",
-            "transaction_timeout", "0",
-            "idle_in_transaction_session_timeout", "0",
-            "idle_session_timeout", "0",
-            "default_transaction_isolation", "read committed",
-            "standard_conforming_strings", "on",
-            "row_security", "off",
-            "default_tablespace", "",
-            "jit", "off");
-
     /** A runner whose machine has gone loses its tables within two minutes. */
     private static final Map<String, String> KEEPALIVES =
             Map.of("tcp_keepalives_idle", "60", "tcp_keepalives_interval", "10", "tcp_keepalives_count", "6");
@@ -154,7 +142,7 @@ public final class Command implements AutoCloseable {
 
     private void configure(Session fresh) {
         stop.watch(fresh);
-        Map<String, String> wanted = new HashMap<>(SESSION_SETTINGS);
+        Map<String, String> wanted = new HashMap<>(Session.MIGRATING);
         wanted.putAll(KEEPALIVES);
         wanted.put(
                 "lock_timeout",

@@ -1,10 +1,12 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.Relation;
+import io.keyswap.db.Sql;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.Finding;
 import io.keyswap.plan.Findings;
 import io.keyswap.plan.Job;
+import io.keyswap.plan.Script;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -15,6 +17,26 @@ final class Overlaps {
 
     static void inspect(Command command, Job job, Findings findings) {
         Set<Long> tables = job.tables().stream().map(Relation::oid).collect(Collectors.toSet());
+        // Exported files keep no ledger, but their triggers show which tables they are at.
+        command
+                .session()
+                .column(
+                        "SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid"
+                                + " WHERE tgrelid = ANY (?::oid[]) AND pronamespace = to_regnamespace('keyswap')"
+                                + " AND EXISTS (SELECT FROM pg_class WHERE relnamespace = pronamespace AND starts_with(relname, ?))"
+                                + " AND proname LIKE 'id$%'",
+                        Sql.array(tables), Script.BOOKMARK)
+                .stream()
+                .filter(table -> command.migration(job.scope().key().table())
+                        .filter(own -> !own.state().isEnded())
+                        .isEmpty())
+                .forEach(table -> findings.add(new Finding(
+                        Finding.Severity.REFUSAL,
+                        "overlap",
+                        table,
+                        table + " is being migrated by exported files.",
+                        "Finish with their finalize.sql or abort.sql first.",
+                        List.of())));
         for (Migration other : command.migrations()) {
             if (other.state().isEnded() || other.table() == job.scope().key().table()) {
                 continue;

@@ -21,6 +21,8 @@ import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Planner;
 import io.keyswap.plan.PublicId;
+import io.keyswap.plan.Script;
+import io.keyswap.plan.Scripts;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Summary;
 import java.time.Duration;
@@ -43,28 +45,39 @@ public final class Start {
         table = new Lookup(command.session()).table(spec.table());
     }
 
-    /** A planner for every stage, and all that there is to say about it. */
-    public record Review(Planner planner, List<Finding> findings) {}
+    /** @param facts what the script's query gives now */
+    public record Exported(Script script, String facts) {}
 
-    public static Review review(Command command, Spec spec) {
-        Start start = new Start(command, spec);
-        try (Monitor monitor = new Monitor(command)) {
-            Job.Scope asked = new Scopes(command.session()).of(spec, start.table);
-            Optional<Migration> open = start.unfinished(asked);
-            Job.Scope scope =
-                    open.map(migration -> start.resumed(migration, asked)).orElseGet(() -> start.fresh(asked));
-            Planner planner = new Survey(command).of(scope, Survey.Depth.BOTH_WAYS);
-            return new Review(planner, start.inspect(planner, monitor, open.isEmpty()));
-        }
-    }
+    private record Review(Planner planner, List<Finding> findings) {}
 
     public static Plan plan(Command command, Spec spec) {
+        Start start = new Start(command, spec);
         if (spec.addColumn().isPresent()) {
-            return new Start(command, spec).planPublicId();
+            return start.planPublicId();
         }
-        Review review = review(command, spec);
+        Review review = start.review();
         return new Summary(review.planner())
                 .plan(review.findings(), command.settings().lockTimeout());
+    }
+
+    public static Exported export(Command command, Spec spec) {
+        Start start = new Start(command, spec);
+        if (spec.rowHook().isPresent() || spec.generator().isPresent() || spec.adopt()) {
+            throw KeyswapException.refused(
+                    "Refused: SQL alone cannot call a row hook or a generator, or take over work that was begun by hand.\nNothing was changed. Use keyswap run.");
+        }
+        if (command.migration(start.table)
+                .filter(migration -> !migration.state().isEnded())
+                .isPresent()) {
+            throw KeyswapException.refused(
+                    "Refused: keyswap is migrating " + spec.table()
+                            + " already.\nNothing was changed. Go on with it or abort it, or export from a database that has the original schema.");
+        }
+        Script script = start.script()
+                .orElseThrow(() -> KeyswapException.refused(
+                        "Refused: " + spec.table() + " needs no change, so there is nothing to export."));
+        return new Exported(
+                script, new CatalogReader(command.session()).printed("SELECT jsonb_pretty((" + script.facts() + "))"));
     }
 
     public static Outcome run(Command command, Spec spec, Stage until) {
@@ -154,6 +167,32 @@ public final class Start {
         }
         accept(inspect(id, monitor, true));
         return Optional.of(record(id.job(), claims, monitor));
+    }
+
+    private Review review() {
+        try (Monitor monitor = new Monitor(command)) {
+            Job.Scope asked = new Scopes(command.session()).of(spec, table);
+            Optional<Migration> open = unfinished(asked);
+            Job.Scope scope = open.map(migration -> resumed(migration, asked)).orElseGet(() -> fresh(asked));
+            Planner planner = new Survey(command).of(scope, Survey.Depth.BOTH_WAYS);
+            return new Review(planner, inspect(planner, monitor, open.isEmpty()));
+        }
+    }
+
+    private Optional<Script> script() {
+        if (spec.addColumn().isEmpty()) {
+            Review review = review();
+            accept(review.findings());
+            return Optional.of(review.planner())
+                    .filter(planner -> !planner.hasNothingToDo())
+                    .map(Scripts::of);
+        }
+        Plan plan = planPublicId();
+        accept(plan.findings());
+        Job.Scope asked = new Scopes(command.session()).of(spec, table);
+        return Optional.of(new Survey(command).publicId(asked, asked.origin().column()))
+                .filter(id -> !plan.stages().isEmpty())
+                .map(Scripts::of);
     }
 
     private Plan planPublicId() {

@@ -74,7 +74,7 @@ final class Cleanup {
     /** Drops all in the schema keyswap whose name starts with one of these. */
     static String dropHelpers(Set<String> routineIds) {
         return Statements.block(
-                Statements.fill("steps/drop-helpers.sql", Map.of("prefixes", Sql.literal(Sql.array(routineIds)))));
+                Sql.fill("steps/drop-helpers.sql", Map.of("prefixes", Sql.literal(Sql.array(routineIds)))));
     }
 
     List<Step> steps() {

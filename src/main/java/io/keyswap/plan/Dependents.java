@@ -100,7 +100,7 @@ final class Dependents implements Carrier {
                 .collect(Collectors.joining(",\n    "));
         swap.add(
                 Phase.LAST_CHECKS,
-                Statements.block(Statements.fill(
+                Statements.block(Sql.fill(
                         "steps/nothing-left-behind.sql",
                         Map.of(
                                 "retired", retired,

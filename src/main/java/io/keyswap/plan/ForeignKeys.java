@@ -130,7 +130,7 @@ final class ForeignKeys implements Carrier {
             return;
         }
         swap.validateAfterwards(Statements.validate("Validate " + describe(key), id, table, key.name()));
-        if (referenced(key).isPartitioned() && isSmall(key) && key.parent() == null) {
+        if (referenced(key).isPartitioned() && key.parent() == null) {
             swap.validateAfterwards(markCopiesValid(key));
         }
     }
@@ -156,7 +156,7 @@ final class ForeignKeys implements Carrier {
                 .map(copy -> "(" + Sql.regclass(table(copy).sql()) + ", "
                         + Sql.regclass(referenced(copy).sql()) + ", " + Sql.literal(copy.name()) + ")")
                 .collect(Collectors.joining(",\n      "));
-        return Statements.block(Statements.fill(
+        return Statements.block(Sql.fill(
                 "steps/name-copies.sql",
                 Map.of(
                         "names",
@@ -184,10 +184,13 @@ final class ForeignKeys implements Carrier {
                                 Statements.block(
                                         "BEGIN\n" + attempt + "\nEXCEPTION WHEN query_canceled THEN NULL;\nEND"),
                                 "SET LOCAL statement_timeout = 0"))
-                .unless("NOT EXISTS (SELECT FROM pg_constraint copy JOIN pg_constraint k ON k.oid = copy.conparentid"
-                        + " WHERE NOT copy.convalidated AND k.conrelid = " + Sql.regclass(table.sql())
-                        + " AND k.conname = "
-                        + Sql.literal(key.name()) + ")");
+                .unless(
+                        "(SELECT sum(pg_relation_size(relid)) FROM (SELECT relid FROM pg_partition_tree(%1$s) UNION SELECT %1$s) tree) > %2$d"
+                                        .formatted(Sql.regclass(table.sql()), SMALL_TABLE_BYTES)
+                                + " OR NOT EXISTS (SELECT FROM pg_constraint copy JOIN pg_constraint k ON k.oid = copy.conparentid"
+                                + " WHERE NOT copy.convalidated AND k.conrelid = " + Sql.regclass(table.sql())
+                                + " AND k.conname = "
+                                + Sql.literal(key.name()) + ")");
     }
 
     private boolean isSmall(ForeignKey key) {

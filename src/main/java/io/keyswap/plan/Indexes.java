@@ -168,7 +168,7 @@ final class Indexes implements Carrier {
                                 Sql.literal(twin.half(from).shadowName()),
                                 Sql.literal(twin.half(from.other()).shadowName())))
                 .collect(Collectors.joining(",\n      "));
-        return Statements.block(Statements.fill("steps/name-index-columns.sql", Map.of("columns", columns)));
+        return Statements.block(Sql.fill("steps/name-index-columns.sql", Map.of("columns", columns)));
     }
 
     private List<String> promote(Index index, Side to) {

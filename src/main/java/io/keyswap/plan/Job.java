@@ -117,6 +117,7 @@ public final class Job {
     private final Set<String> affected;
     private final List<Relation> tables;
     private final List<Twin> twins;
+    private boolean portable;
 
     public Job(Scope scope, Catalog catalog, Replays replays) {
         this.scope = scope;
@@ -145,6 +146,17 @@ public final class Job {
 
     public Job with(Replays answers) {
         return new Job(scope, catalog, answers);
+    }
+
+    /** The same for steps that may run in another database, where columns have other numbers. */
+    Job portable() {
+        Job copy = with(replays);
+        copy.portable = true;
+        return copy;
+    }
+
+    boolean isPortable() {
+        return portable;
     }
 
     public Scope scope() {

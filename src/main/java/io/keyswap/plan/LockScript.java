@@ -55,7 +55,6 @@ public final class LockScript {
                 .max(Lock.Mode::compareTo)
                 .orElseThrow()
                 .sql();
-        return Statements.block(
-                Statements.fill("steps/lock-together.sql", Map.of("mode", mode, "relations", relations)));
+        return Statements.block(Sql.fill("steps/lock-together.sql", Map.of("mode", mode, "relations", relations)));
     }
 }

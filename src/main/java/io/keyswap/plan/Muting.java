@@ -33,6 +33,11 @@ final class Muting {
                 + " AND strpos(pg_get_triggerdef(t.oid), " + Sql.literal(MARK) + ") = 0)";
     }
 
+    static String noneMuted(String table) {
+        return "NOT EXISTS (SELECT FROM pg_trigger t WHERE tgrelid = " + Sql.regclass(table)
+                + " AND strpos(pg_get_triggerdef(t.oid), " + Sql.literal(MARK) + ") > 0)";
+    }
+
     /** A definition without the condition that mutes it. */
     static String plain(Attachment attachment) {
         if (!isMuted(attachment)) {

@@ -1,5 +1,7 @@
 package io.keyswap.plan;
 
+import static io.keyswap.plan.Steps.join;
+
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import java.util.ArrayList;
@@ -55,10 +57,7 @@ public final class Planner {
         List<Step> steps = new ArrayList<>(carriers.schemas().create(Side.OLD));
         steps.addAll(new Adoption(job).steps());
         steps.addAll(carriers.columns().add());
-        if (carriers.links().generated().filter(Generated::isIndexedFirst).isPresent()) {
-            steps.addAll(new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps());
-        }
-        steps.addAll(carriers.links().install());
+        steps.addAll(helpers());
         steps.addAll(new Adoption(job).dropIndexesOnWrongValues(carriers.links()));
         steps.addAll(carriers.triggers().functions(Side.NEW));
         steps.addAll(carriers.triggers().install(Side.NEW));
@@ -180,14 +179,21 @@ public final class Planner {
             stages.put("verify", join(obstacles(Side.NEW), prove(Side.NEW)));
             stages.put("cutover", swapSteps(Side.NEW));
         }
-        stages.put(
-                "rollback",
-                join(join(obstacles(Side.OLD), index(Side.OLD, false)), join(prove(Side.OLD), swapSteps(Side.OLD))));
+        stages.put("rollback", join(obstacles(Side.OLD), index(Side.OLD, false), prove(Side.OLD), swapSteps(Side.OLD)));
         if (job.live() == Side.OLD) {
             stages.put("abort", cleanup(Side.NEW, Optional.empty()));
         }
         stages.put("finalize", cleanup(Side.OLD, Optional.empty()));
         return stages;
+    }
+
+    /** What the triggers need, once the columns are there. */
+    List<Step> helpers() {
+        boolean indexFirst =
+                carriers.links().generated().filter(Generated::isIndexedFirst).isPresent();
+        return join(
+                indexFirst ? new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps() : List.of(),
+                carriers.links().install());
     }
 
     Carriers carriers() {
@@ -200,7 +206,7 @@ public final class Planner {
 
     private List<Step> swapSteps(Side to) {
         Swap swap = swap(to);
-        return join(join(justBefore(to), List.of(swap.step())), join(swap.finishing(), swap.validations()));
+        return join(justBefore(to), List.of(swap.step()), swap.finishing(), swap.validations());
     }
 
     private List<Step> muted(List<Step> fills) {
@@ -210,11 +216,5 @@ public final class Planner {
                         : Stream.empty())
                 .collect(Collectors.toSet());
         return join(carriers.muting().mute(table -> filled.contains(table.oid())), fills);
-    }
-
-    private static List<Step> join(List<? extends Step> first, List<? extends Step> second) {
-        List<Step> steps = new ArrayList<>(first);
-        steps.addAll(second);
-        return steps;
     }
 }

@@ -1,5 +1,7 @@
 package io.keyswap.plan;
 
+import static io.keyswap.plan.Steps.join;
+
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Finding;
@@ -11,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The steps that give a table a unique id beside its primary key. The column is its own shadow: nothing is swapped. */
 public final class PublicId {
@@ -176,7 +177,7 @@ public final class PublicId {
     }
 
     public List<Step> beforeFinish() {
-        return Stream.concat(unmute().stream(), indexes.whole().stream()).toList();
+        return join(unmute(), indexes.whole());
     }
 
     public Ddl finish() {
@@ -200,7 +201,7 @@ public final class PublicId {
         List<Step> fill = id.isMadeOutside() ? List.of(outsideFill()) : List.of(backfill(false));
         Map<String, List<Step>> stages = new LinkedHashMap<>();
         stages.put("prepare", join(addColumn(), prepare()));
-        stages.put("backfill", join(join(mute(), fill), muting.unmuteAll()));
+        stages.put("backfill", join(mute(), fill, muting.unmuteAll()));
         stages.put("index", index());
         stages.put("verify", id.isMadeOutside() ? List.of() : proof);
         stages.put("cutover", join(id.isMadeOutside() ? proof : List.of(), List.of(require())));
@@ -231,6 +232,10 @@ public final class PublicId {
                 Summary.stages(findings, finished ? Map::of : this::outline, lockTimeout),
                 growth,
                 2 * growth);
+    }
+
+    Muting muting() {
+        return muting;
     }
 
     /** Stands in a plan for the batches, whose statements depend on what the application returns. */
@@ -279,9 +284,5 @@ public final class PublicId {
 
     private String alterColumn() {
         return alter() + "ALTER " + id.sql() + " ";
-    }
-
-    private static List<Step> join(List<Step> first, List<Step> second) {
-        return Stream.concat(first.stream(), second.stream()).toList();
     }
 }

@@ -91,6 +91,18 @@ final class RowGuards implements Carrier {
         return steps;
     }
 
+    /** For a rollback that is given up: its guards would go on rejecting keys that the old type cannot hold. */
+    List<Step> drop() {
+        return job.leaves().stream()
+                .<Step>map(table -> Ddl.transaction(
+                                "Drop the row guard from " + table.sql(),
+                                job.idOf(table),
+                                Lock.exclusive(List.of(table)),
+                                List.of(Checks.drop(table, name(table))))
+                        .unless("NOT " + Statements.hasConstraint(table, name(table), "")))
+                .toList();
+    }
+
     @Override
     public void swap(Swap swap) {
         // New keys may outgrow the old type. On the way back the guard stays, ready for the next cutover.

@@ -8,7 +8,6 @@ import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** SQL that several kinds of object need. */
 final class Statements {
-    private static final Pattern MARK = Pattern.compile("(?<!:):(\\w+)");
     private static final Pattern LIMITED_TEXT = Pattern.compile("character(?: varying)?\\((\\d+)\\)");
 
     private Statements() {}
@@ -64,12 +62,6 @@ final class Statements {
 
     static String block(String body) {
         return "DO " + Sql.body("\n" + body.strip() + "\n");
-    }
-
-    /** A file under {@code sql/} with its {@code :name} marks replaced, in one pass so that values stay text. */
-    static String fill(String file, Map<String, String> values) {
-        return MARK.matcher(Sql.file(file))
-                .replaceAll(mark -> Matcher.quoteReplacement(values.getOrDefault(mark.group(1), mark.group())));
     }
 
     /** A table's own rows, called {@code t}. */

@@ -17,8 +17,10 @@ import java.util.stream.Stream;
 /** A trigger function that goes on working when a column that it uses is renamed. */
 final class TriggerFunction {
     private record Field(String record, String column, int number, String type) {
+        /** No name is the start of another. */
         String variable() {
-            return record.toLowerCase(Locale.ROOT) + "_row_" + number;
+            return record.toLowerCase(Locale.ROOT) + "_"
+                    + DurableId.of(column + column.hashCode()).text().replace('$', '_');
         }
 
         String currentName() {
@@ -57,6 +59,14 @@ final class TriggerFunction {
         List<Field> assigned = fields.stream()
                 .filter(field -> statements.contains(field.variable() + " :="))
                 .toList();
+        if (job.isPortable()) {
+            return Helper.function(
+                    name,
+                    "",
+                    "trigger",
+                    "DECLARE %s\nBEGIN\n  %s\n  %s\n  %s\n  RETURN NEW;\nEND"
+                            .formatted(declarations(), reads(), statements, writes(assigned)));
+        }
         return Helper.function(name, "", "trigger", """
                 DECLARE %s names text[];
                 BEGIN
@@ -71,19 +81,31 @@ final class TriggerFunction {
                   END IF;
                   RETURN NEW;
                 END""".formatted(
-                each(fields, " ", field -> field.variable() + " " + field.type() + ";"),
-                each(
-                        fields,
-                        " ",
-                        field -> field.variable() + " := " + field.record() + "." + Sql.name(field.column()) + ";"),
-                each(
-                        fields,
-                        "\n    ",
-                        field -> "EXECUTE format('SELECT ($1).%I', " + field.currentName() + ") INTO "
-                                + field.variable() + " USING " + field.record() + ";"),
-                "  " + statements + "\n",
-                each(assigned, " ", field -> "NEW." + Sql.name(field.column()) + " := " + field.variable() + ";"),
-                each(assigned, ", ", field -> field.currentName() + ", " + field.variable())));
+                        declarations(),
+                        reads(),
+                        each(
+                                fields,
+                                "\n    ",
+                                field -> "EXECUTE format('SELECT ($1).%I', " + field.currentName() + ") INTO "
+                                        + field.variable() + " USING " + field.record() + ";"),
+                        "  " + statements + "\n",
+                        writes(assigned),
+                        each(assigned, ", ", field -> field.currentName() + ", " + field.variable())));
+    }
+
+    private String declarations() {
+        return each(fields, " ", field -> field.variable() + " " + field.type() + ";");
+    }
+
+    private String reads() {
+        return each(
+                fields,
+                " ",
+                field -> field.variable() + " := " + field.record() + "." + Sql.name(field.column()) + ";");
+    }
+
+    private static String writes(List<Field> assigned) {
+        return each(assigned, " ", field -> "NEW." + Sql.name(field.column()) + " := " + field.variable() + ";");
     }
 
     private String variable(String record, String column) {

@@ -47,7 +47,7 @@ final class ViewSchemas implements Carrier {
                         List.of(),
                         List.of(
                                 "CREATE SCHEMA " + Sql.name(schema(side)),
-                                Statements.block(Statements.fill(
+                                Statements.block(Sql.fill(
                                         "steps/share-schema.sql",
                                         Map.of("schema", Sql.literal(schema(side)), "schemas", schemas)))))
                 .unless("to_regnamespace(" + Sql.literal(Sql.name(schema(side))) + ") IS NOT NULL"));

@@ -2,6 +2,7 @@ package io.keyswap.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
@@ -9,14 +10,17 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
+import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a case through its life cycle, beside a twin database that gets the same writes and blocking DDL. */
 public final class Journeys {
@@ -31,9 +35,19 @@ public final class Journeys {
 
     private Journeys() {}
 
+    /** What takes a database through the life cycle. A cutover does whatever is missing before it. */
+    public record Driver(Runnable prepare, Runnable cutover, Runnable rollback, Runnable abort, Runnable finish) {}
+
     public static void check(Case written) {
+        check(written, null);
+    }
+
+    /** @param other gives the driver where it is not keyswap itself */
+    public static void check(Case written, @Nullable BiFunction<TestDatabase, Spec, Driver> other) {
         try (TestDatabase subject = TestDatabase.create()) {
-            Case example = written.on(subject.majorVersion());
+            int version = subject.majorVersion();
+            assumeTrue(written.header("since").stream().allMatch(oldest -> Integer.parseInt(oldest) <= version));
+            Case example = written.on(version);
             example.header("tablespace").forEach(name -> createTablespace(subject, name));
             subject.executeAsSuperuser(example.section("superuser"));
             subject.execute(example.schema());
@@ -45,8 +59,10 @@ public final class Journeys {
                 assertThat(plan.findings().stream().map(Finding::code)).containsAll(example.header("warns"));
                 if (example.header("refused").isEmpty()) {
                     assertThat(plan.blockers()).isEmpty();
-                    thereAndBack(example, keyswap, subject, twin);
-                    allTheWay(example, keyswap, subject, twin);
+                    Driver driver =
+                            other == null ? direct(keyswap, example.spec()) : other.apply(subject, example.spec());
+                    thereAndBack(example, driver, subject, twin);
+                    allTheWay(example, driver, subject, twin);
                 } else {
                     refused(example, keyswap, subject, twin);
                 }
@@ -84,27 +100,36 @@ public final class Journeys {
         assertSame("after a refusal", subject.fingerprint(), twin.fingerprint());
     }
 
-    private static void thereAndBack(Case example, Keyswap keyswap, TestDatabase subject, TestDatabase twin) {
-        String table = example.spec().table();
-        keyswap.run(example.spec(), Stage.VERIFY);
+    private static Driver direct(Keyswap keyswap, Spec spec) {
+        return new Driver(
+                () -> keyswap.run(spec, Stage.VERIFY),
+                () -> keyswap.run(spec, Stage.CUTOVER),
+                () -> {
+                    assertThat(keyswap.verify(spec.table()).inStep()).isTrue();
+                    keyswap.rollback(spec.table());
+                },
+                () -> keyswap.abort(spec.table()),
+                () -> keyswap.finish(spec.table(), Finish.PLAIN));
+    }
+
+    private static void thereAndBack(Case example, Driver driver, TestDatabase subject, TestDatabase twin) {
+        driver.prepare().run();
         write(example, 1, subject, false, twin);
-        keyswap.cutover(table);
+        driver.cutover().run();
         write(example, 2, subject, true, twin);
-        assertThat(keyswap.verify(table).inStep()).isTrue();
-        keyswap.rollback(table);
+        driver.rollback().run();
         write(example, 3, subject, false, twin);
-        keyswap.abort(table);
+        driver.abort().run();
         assertSame("after rollback and abort", subject.fingerprint(), twin.fingerprint());
     }
 
-    private static void allTheWay(Case example, Keyswap keyswap, TestDatabase subject, TestDatabase twin) {
-        String table = example.spec().table();
+    private static void allTheWay(Case example, Driver driver, TestDatabase subject, TestDatabase twin) {
         List<String> files = subject.column(FILES);
-        keyswap.run(example.spec(), Stage.CUTOVER);
-        keyswap.rollback(table);
-        keyswap.cutover(table);
+        driver.cutover().run();
+        driver.rollback().run();
+        driver.cutover().run();
         write(example, 4, subject, true, twin);
-        keyswap.finish(table, Finish.PLAIN);
+        driver.finish().run();
         assertThat(subject.column(FILES)).as("no table is rewritten").containsAll(files);
         subject.execute(example.writes(LAST_ROUND, true));
         assertSame("after finalize", loosely(subject.fingerprint()), loosely(expected(example, twin)));
