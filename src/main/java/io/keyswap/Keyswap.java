@@ -4,6 +4,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.db.ConnectionSettings;
 import io.keyswap.execute.Command;
 import io.keyswap.execute.Endings;
+import io.keyswap.execute.Previews;
 import io.keyswap.execute.Readings;
 import io.keyswap.execute.Start;
 import io.keyswap.execute.Statuses;
@@ -82,12 +83,12 @@ public final class Keyswap implements AutoCloseable {
 
     /** Says what a run would do, and changes nothing. What would stop it is in {@link Plan#blockers}. */
     public Plan plan(Spec spec) {
-        return call(command -> Start.plan(command, spec));
+        return call(command -> Previews.plan(command, spec));
     }
 
     /** Writes the steps as SQL files, and gives their names. It changes nothing in the database. */
     public List<String> export(Spec spec, Export how) {
-        Start.Exported exported = call(command -> Start.export(command, spec));
+        Previews.Exported exported = call(command -> Previews.export(command, spec));
         return ExportFiles.write(exported.script(), exported.facts(), how, settings);
     }
 

@@ -87,6 +87,12 @@ class ExportTest {
             Set<String> expected = finished(database, change.spec());
             Keyswap.using(database.dataSource()).export(change.spec(), new Export(folder, "7"));
             try (Writers writers = Writers.start(database)) {
+                Flyway.configure()
+                        .configuration(flyway(database, settings()).getConfiguration())
+                        .target("7.49?")
+                        .load()
+                        .migrate();
+                assertThat(database.column("select newid from parents")).isNotEmpty();
                 flyway(database, settings()).migrate();
                 psql(database, "rollback.sql");
                 psql(database, "cutover-again.sql");

@@ -86,9 +86,7 @@ final class PublicIds {
 
     Outcome cutover() {
         if (work.state().isNewKeyLive()) {
-            if (work.given().flatMap(Spec::rowHook).isPresent()) {
-                HookCalls.of(work).cleanUp();
-            }
+            cleanUp();
             return work.outcome(name() + " is NOT NULL already.", work.command().hasChanged(), null);
         }
         if (work.state() != State.READY) {
@@ -99,6 +97,7 @@ final class PublicIds {
         }
         prove();
         commit(plan().require(), "cutover", State.SWAPPED);
+        cleanUp();
         return work.outcome(
                 "Every row has its " + name() + ", which is now NOT NULL. To go back, run " + work.suggest("rollback")
                         + ".",
@@ -171,9 +170,13 @@ final class PublicIds {
             runner.muted(() -> plan().mute(), () -> runner.perform("Fill " + name(), batches), () -> plan().unmute());
         }
         // Rows may share an old object, so none goes while a row may yet need it.
-        if (hooked && work.given().isPresent() && !session.holds(fill.anyPending())) {
-            HookCalls.of(work).cleanUp();
+        if (!session.holds(fill.anyPending())) {
+            cleanUp();
         }
+    }
+
+    private void cleanUp() {
+        work.given().flatMap(Spec::rowHook).ifPresent(hook -> new HookCalls(work, hook).cleanUp());
     }
 
     private void closeAfterCatchingUp() {
