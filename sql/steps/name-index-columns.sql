@@ -4,14 +4,15 @@ BEGIN
   FOR step IN
     WITH pair (root, live, retired, promoted) AS (
       VALUES :columns
-    ), misnamed AS (
+    ), misnamed AS MATERIALIZED (
+      -- This runs under the swap's locks. OFFSET 0 keeps each step a look-up, however large the catalog.
       SELECT i.indexrelid, own.attnum, own.attname AS present, source.attname AS wanted
-      FROM pair
-      CROSS JOIN LATERAL (SELECT root UNION SELECT relid FROM pg_partition_tree(root)) AS member (id)
-      JOIN pg_attribute source ON source.attrelid = member.id AND source.attname IN (live, retired)
-      JOIN pg_index i ON i.indrelid = member.id
-      JOIN pg_attribute own ON own.attrelid = i.indexrelid AND i.indkey[own.attnum - 1] = source.attnum
-      WHERE own.attname IN (live, retired, promoted) AND own.attname <> source.attname
+      FROM pair,
+      LATERAL (SELECT root UNION SELECT relid FROM pg_partition_tree(root)) AS member (id),
+      LATERAL (SELECT attnum, attname FROM pg_attribute WHERE attrelid = member.id AND attname IN (live, retired) OFFSET 0) source,
+      LATERAL (SELECT indexrelid, indkey FROM pg_index WHERE indrelid = member.id OFFSET 0) i,
+      LATERAL (SELECT attnum, attname FROM pg_attribute WHERE attrelid = i.indexrelid OFFSET 0) own
+      WHERE i.indkey[own.attnum - 1] = source.attnum AND own.attname IN (live, retired, promoted) AND own.attname <> source.attname
     )
     -- The rename reaches the partitions' indexes by name, so all of them must have the one name and lack the other.
     SELECT format('ALTER TABLE %s RENAME %I TO %I', indexrelid::regclass, present, wanted)

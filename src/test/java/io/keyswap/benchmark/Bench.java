@@ -77,10 +77,11 @@ final class Bench implements AutoCloseable {
         }
     }
 
-    /** Runs the jar as a process of its own, in a small heap. */
+    /** Runs the jar as the launcher does, in a small heap. */
     void keyswap(List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
                 "-Xmx128m",
                 "-jar",
                 "target/keyswap.jar"));
