@@ -63,7 +63,7 @@ class ArchitectureTest {
                 .resideInAnyPackage("io.keyswap.plan..", "io.keyswap.conversion..")
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("io\\.keyswap\\.db\\.(?!(Sql|Tokens)(\\$|$)).*|javax?\\.sql\\..*")
+                .haveNameMatching("io\\.keyswap\\.db\\.(?!(Sql|Tokens|ShellWord)(\\$|$)).*|javax?\\.sql\\..*")
                 .allowEmptyShould(true)
                 .check(PRODUCT);
     }

@@ -2,6 +2,7 @@ package io.keyswap.execute;
 
 import io.keyswap.catalog.Lookup;
 import io.keyswap.db.Session;
+import io.keyswap.db.ShellWord;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.LedgerSchema;
@@ -10,7 +11,6 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Settings;
-import io.keyswap.plan.Shell;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -108,7 +108,7 @@ public final class Command implements AutoCloseable {
     Migration requireMigration(String table) {
         return migration(table)
                 .orElseThrow(() -> KeyswapException.refused("There is no migration of " + table
-                        + ". Start one with: keyswap run " + Shell.word(table) + " --to TYPE"));
+                        + ". Start one with: keyswap run " + ShellWord.of(table) + " --to TYPE"));
     }
 
     /** Notes that the user's schema or rows were touched, so that an error can no longer say that nothing was. */

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Calls the row hook, and holds it to its contract. */
 record HookCalls(Work work, RowHook hook) {
@@ -34,6 +35,13 @@ record HookCalls(Work work, RowHook hook) {
                 });
     }
 
+    /** Only run has the application's code. */
+    static void requireGiven(Work work) {
+        if (work.given().isEmpty()) {
+            throw missing(work);
+        }
+    }
+
     static KeyswapException missing(Work work) {
         List<String> errors = work.deliveries().errors(Phase.PREPARE, Scan.MAX_EXAMPLES);
         return KeyswapException.refused("Refused: rows of " + work.migration().tableName()
@@ -46,7 +54,7 @@ record HookCalls(Work work, RowHook hook) {
                 .map(row -> new RowHook.Row(
                         row.oldValue(),
                         row.newValue(),
-                        Collections.unmodifiableMap(Objects.requireNonNull(row.seen()))))
+                        Collections.<String, @Nullable String>unmodifiableMap(Objects.requireNonNull(row.seen()))))
                 .toList();
         work.command().markChanged();
         List<RowHook.Result> results = work.command().stop().interrupting("The row hook", () -> switch (phase) {

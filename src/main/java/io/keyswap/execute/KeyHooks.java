@@ -2,7 +2,6 @@ package io.keyswap.execute;
 
 import io.keyswap.ledger.Deliveries.Phase;
 import io.keyswap.ledger.Positions;
-import io.keyswap.model.Spec;
 import io.keyswap.plan.KeyRows;
 import io.keyswap.plan.RowFill;
 
@@ -15,7 +14,7 @@ record KeyHooks(Work work) {
         if (work.origin().ownGenerator()) {
             RowFill fill = new KeyRows(work.planner().job()).unassigned();
             if (work.command().session().holds(fill.anyPending())) {
-                work.given().flatMap(Spec::generator).orElseThrow(() -> HookCalls.missing(work));
+                HookCalls.requireGiven(work);
                 muted("Generate the keys of ", () -> new GeneratorFill(work, fill).run());
             }
         }

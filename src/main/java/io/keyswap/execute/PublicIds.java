@@ -163,7 +163,7 @@ final class PublicIds {
         boolean hooked = work.origin().hooked();
         Deliveries deliveries = work.deliveries();
         if (session.holds(fill.anyPending()) || deliveries.any(Phase.PREPARE) || deliveries.any(Phase.DISCARD)) {
-            work.given().orElseThrow(() -> HookCalls.missing(work));
+            HookCalls.requireGiven(work);
             Runnable batches = hooked
                     ? () -> new HookFill(work, fill, HookCalls.of(work)).run(true)
                     : () -> new GeneratorFill(work, fill).run();

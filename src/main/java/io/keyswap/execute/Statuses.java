@@ -1,6 +1,7 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.ColumnName;
+import io.keyswap.db.ShellWord;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.Deliveries;
@@ -12,7 +13,6 @@ import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.plan.Job;
-import io.keyswap.plan.Shell;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -46,7 +46,7 @@ public record Statuses(Command command) {
         Controls.Reading controls = new Controls(command.session(), migration.id()).read();
         int pending = new PendingSteps(command.session(), migration.id()).all().size();
         State state = migration.state();
-        String table = Shell.word(migration.tableName());
+        String table = ShellWord.of(migration.tableName());
         boolean paused = controls.paused() && !state.isEnded();
         String next =
                 switch (state) {
@@ -109,9 +109,9 @@ public record Statuses(Command command) {
         flags.put("time-from", spec.timeFrom());
         flags.put("old-schema", spec.oldSchema());
         flags.put("new-schema", spec.newSchema());
-        StringBuilder text = new StringBuilder("run " + Shell.word(migration.tableName()));
+        StringBuilder text = new StringBuilder("run " + ShellWord.of(migration.tableName()));
         flags.forEach((flag, value) -> value.ifPresent(
-                given -> text.append(" --" + flag + (given.startsWith("-") ? "=" : " ") + Shell.word(given))));
+                given -> text.append(" --" + flag + (given.startsWith("-") ? "=" : " ") + ShellWord.of(given))));
         return text.toString();
     }
 
@@ -186,7 +186,7 @@ public record Statuses(Command command) {
                 lines.add(side + "JDBC: currentSchema="
                         + URLEncoder.encode(path, StandardCharsets.UTF_8).replace("%2C", ","));
                 lines.add(side + "libpq: PGOPTIONS="
-                        + Shell.word(
+                        + ShellWord.of(
                                 "-c search_path=" + path.replace("\\", "\\\\").replace(" ", "\\ ")));
                 lines.add(side + "role: ALTER ROLE name SET search_path = " + path);
             }

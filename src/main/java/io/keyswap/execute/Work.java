@@ -2,6 +2,7 @@ package io.keyswap.execute;
 
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
+import io.keyswap.db.ShellWord;
 import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.History;
 import io.keyswap.ledger.Ledger;
@@ -16,7 +17,6 @@ import io.keyswap.model.State;
 import io.keyswap.plan.Findings;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Planner;
-import io.keyswap.plan.Shell;
 import io.keyswap.plan.Twin;
 import java.util.ArrayList;
 import java.util.List;
@@ -169,7 +169,7 @@ final class Work {
 
     /** A command for this table, ready to paste. */
     String suggest(String verb) {
-        return "keyswap " + verb + " " + Shell.word(migration.tableName());
+        return "keyswap " + verb + " " + ShellWord.of(migration.tableName());
     }
 
     private Planner survey(Map<ColumnName, Optional<String>> moreReferences) {

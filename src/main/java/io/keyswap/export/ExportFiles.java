@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -93,14 +92,14 @@ public final class ExportFiles {
     }
 
     private void number(int phase, @Nullable DurableId table, String word, String body) {
-        boolean own = table == null || table.equals(script.id());
-        String name = (own ? script.id() + "_" + word : table + "_" + word + "_for_" + script.id()) + ".sql";
+
+        String name = (table == null ? script.id() + "_" + word : table + "_" + word + "_for_" + script.id()) + ".sql";
         if (export.flywayVersion() == null) {
             files.merge(phase + "_" + name, heading(true) + body, (earlier, later) -> earlier + "\n" + body);
             return;
         }
         String version = export.flywayVersion() + "." + phase + "." + digits(script.id())
-                + (own ? "" : "." + digits(Objects.requireNonNull(table)));
+                + (table == null ? "" : "." + digits(table));
         String resets = sessionSettings().keySet().stream()
                 .map(setting -> "RESET " + setting + ";\n")
                 .collect(Collectors.joining());

@@ -26,7 +26,7 @@ public record Plan(
     /**
      * A column that holds the key.
      *
-     * @param shadow the name of its twin before cutover, or null if the column stays as it is
+     * @param shadow the name of its twin before cutover, or null if the column stays as it is; a public id is its own
      * @param rows the server's estimate
      */
     public record Member(

@@ -223,7 +223,7 @@ public final class PublicId {
                         table.sql(),
                         id.name(),
                         job.scope().oldType(),
-                        null,
+                        id.name(),
                         table.rows(),
                         table.bytes(),
                         table.indexBytes())),

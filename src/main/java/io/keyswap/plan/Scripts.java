@@ -89,13 +89,13 @@ public final class Scripts {
 
     private Script publicId(PublicId id) {
         together(Phase.CHECK, prechecks(id.prechecks()));
-        together(Phase.COLUMNS, id.addColumn());
-        together(Phase.HELPERS, id.prepare());
+        byTable(Phase.COLUMNS, id.addColumn());
+        byTable(Phase.HELPERS, id.prepare());
         mute(id.muting(), "false");
-        together(Phase.BACKFILL, List.of(id.backfill(false)));
+        byTable(Phase.BACKFILL, List.of(id.backfill(false)));
         indexes(id.index());
         List<Step> proof = List.of(id.close(), id.prove());
-        together(Phase.VERIFY, proof);
+        byTable(Phase.VERIFY, proof);
         return script(
                 new DurableId(job.scope().origin().routineId()),
                 job.keyTable().describe(id.column()),

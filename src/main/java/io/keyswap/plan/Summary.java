@@ -5,6 +5,7 @@ import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
+import io.keyswap.db.ShellWord;
 import io.keyswap.model.Finding;
 import io.keyswap.model.Plan;
 import java.time.Duration;
@@ -63,7 +64,7 @@ public final class Summary {
                         "likely-reference",
                         column.sql(),
                         column.sql() + " looks as if it held this key, but has no foreign key and will not change.",
-                        "If it does, add --reference " + Shell.word(column.sql()) + "."));
+                        "If it does, add --reference " + ShellWord.of(column.sql()) + "."));
         new Habits(job)
                 .inspect(
                         "pg_stat_statements",

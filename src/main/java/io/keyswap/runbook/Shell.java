@@ -2,6 +2,7 @@ package io.keyswap.runbook;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.keyswap.db.ShellWord;
 import io.keyswap.model.KeyswapException;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -32,7 +33,7 @@ public final class Shell {
 
     /** Quotes a value as one word of a POSIX shell. */
     public static String word(String value) {
-        return value.matches("[\\w./:@%+,=-]+") ? value : "'" + value.replace("'", "'\\''") + "'";
+        return ShellWord.of(value);
     }
 
     /** @return how the command failed; empty if it exited with 0 */

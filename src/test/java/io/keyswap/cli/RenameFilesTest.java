@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The example row hook, under a keyswap that is killed together with it. */
 class RenameFilesTest {
@@ -51,6 +52,30 @@ class RenameFilesTest {
                         .containsExactlyInAnyOrderElementsOf(database.column("select short_id || '.jpg' from images"
                                 + " union all select short_id || '-thumb.jpg' from images where id % 2 = 0"));
             }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"add-column: short_id, generate: 'base62:8'", "generate: uuid7"})
+    void aRunbookRunsItsRowHookInItsOwnFolderThroughToCleanUp(String change) throws IOException {
+        assumeTrue(Programs.find("python3").isPresent(), "python3 is not installed");
+        try (TestDatabase database = TestDatabase.create()) {
+            Path files = images(database);
+            Files.copy(EXAMPLE, folder.resolve("hook.py"));
+            Path runbook = Files.writeString(
+                    folder.resolve("images.yaml"),
+                    "until: finalize\nkeys: {table: images, " + change
+                            + ", row-hook: python3 hook.py files, row-hook-column: [storage_key, thumbnail_key]}");
+            Invocation.start(database, "run", "-f", runbook.toString()).exits(0);
+            assertThat(files.toFile().list())
+                    .hasSize(ROWS * 3 / 2)
+                    .containsAll(database.column("select storage_key from images"));
+            assertThat(Invocation.start(database, "run", "-f", runbook.toString(), "--json")
+                            .exits(0)
+                            .json()
+                            .findValue("changed")
+                            .asBoolean())
+                    .isFalse();
         }
     }
 

@@ -1,11 +1,11 @@
-package io.keyswap.plan;
+package io.keyswap.db;
 
 /** Quoting for the commands that messages suggest. */
-public final class Shell {
-    private Shell() {}
+public final class ShellWord {
+    private ShellWord() {}
 
     /** One word for a POSIX shell. */
-    public static String word(String text) {
+    public static String of(String text) {
         return text.matches("[\\w.,:/=@%+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 }
