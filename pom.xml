@@ -283,6 +283,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <!-- The tests wait for the server, which needs the cores more than the optimizing compiler does. -->
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <postgres.version>${postgres.version}</postgres.version>
             <postgres.provider>${postgres.provider}</postgres.provider>

@@ -46,7 +46,8 @@ class FindingsTest extends MigrationTest {
 
     @Test
     void findsStatementsThatGoByPositionAndLikelyReferences() {
-        database.executeAsSuperuser("create extension pg_stat_statements");
+        // Once other tests have filled its table, it evicts the newest statements first.
+        database.executeAsSuperuser("create extension pg_stat_statements; select pg_stat_statements_reset()");
         database.execute("""
                 create table orders (id int primary key, total int);
                 create table orders_archive (order_id int, total int);
