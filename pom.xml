@@ -285,6 +285,8 @@
         <configuration>
           <!-- The tests wait for the server, which needs the cores more than the optimizing compiler does. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <!-- Each has a server of its own. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <postgres.version>${postgres.version}</postgres.version>
             <postgres.provider>${postgres.provider}</postgres.provider>

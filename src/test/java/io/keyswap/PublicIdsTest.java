@@ -73,6 +73,10 @@ class PublicIdsTest extends MigrationTest {
         assertThat(database.value("select pg_relation_filenode('parents')")).isEqualTo(file);
         assertThat(keyswap.run(spec, Stage.CUTOVER).changed()).isFalse();
         assertThat(keyswap.plan(spec).stages()).isEmpty();
+        keyswap.run(KeyChange.SERIAL.spec(), Stage.PREPARE);
+        assertThat(keyswap.run(spec, Stage.CUTOVER).changed())
+                .as("beside a later migration")
+                .isFalse();
     }
 
     @Test

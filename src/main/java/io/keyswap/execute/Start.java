@@ -39,6 +39,9 @@ public final class Start {
         if (maxLag != null && !maxLag.isZero()) {
             ReplicaLag.requireVisible(command.session());
         }
+        if (start.isFinishedBesideAnother(asked)) {
+            return start.nothingToDo(asked);
+        }
         try (TableClaims claims = new TableClaims(command);
                 Monitor monitor = new Monitor(command)) {
             claims.claim(List.of(start.table));
@@ -119,6 +122,17 @@ public final class Start {
         }
         request.accept(request.inspect(id, monitor, true));
         return Optional.of(record(id.job(), claims, monitor));
+    }
+
+    /** An application that asks for its public id at every start must still start while the table has a later migration. */
+    private boolean isFinishedBesideAnother(Job.Scope asked) {
+        return spec.addColumn().isPresent()
+                && command.migration(table)
+                        .filter(other -> !other.state().isEnded()
+                                && !other.spec().addColumn().equals(spec.addColumn()))
+                        .isPresent()
+                && request.isFinished(
+                        new Survey(command).publicId(asked, asked.origin().column()));
     }
 
     private Work record(Job job, TableClaims claims, Monitor monitor) {
