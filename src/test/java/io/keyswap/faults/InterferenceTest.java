@@ -106,7 +106,8 @@ class InterferenceTest {
         try (Scene scene = new Scene(variant);
                 OpenTransaction report = new OpenTransaction(scene.database)) {
             report.begin("select 1");
-            scene.keyswap.run(scene.spec, Stage.BACKFILL);
+            // Generated keys are waited for within the backfill, before the columns that refer to them.
+            scene.keyswap.run(scene.spec, scene.spec.generate().isPresent() ? Stage.PREPARE : Stage.BACKFILL);
             assertEnds(BUSY, () -> Order.RUN.give(scene.keyswap.with(IMPATIENT), scene.spec))
                     .hasMessageContainingAll("older than the backfill", report.name());
 
