@@ -148,6 +148,10 @@ public final class Catalog {
         return on(children, relation);
     }
 
+    public boolean hasParentOrChild(Relation table) {
+        return !table.parents().isEmpty() || !childrenOf(table).isEmpty();
+    }
+
     /** A table and all below it, each parent before its children. */
     public List<Relation> family(Relation root) {
         Stream<Relation> below = childrenOf(root).stream().flatMap(child -> family(child).stream());

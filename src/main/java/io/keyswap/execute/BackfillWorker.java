@@ -5,6 +5,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.plan.Backfill;
+import io.keyswap.plan.Limits;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -18,7 +19,6 @@ final class BackfillWorker implements AutoCloseable {
     private static final int WINDOWS_IN_TURN = 4;
 
     private static final int SAMPLE_PAGES = 4;
-    private static final int MAX_COLLISIONS = 10;
 
     /** A number of pages that keeps a batch short, since the application may have to wait for one of its rows. */
     private static final class BatchSize {
@@ -108,21 +108,14 @@ final class BackfillWorker implements AutoCloseable {
     }
 
     private long update(long firstPage, long pages, String limit) {
-        List<String> batch = List.of(
-                "SET LOCAL " + Backfill.SETTING + " = on",
-                "LOCK TABLE ONLY " + step.relation().sql() + " IN ROW EXCLUSIVE MODE",
-                "SET LOCAL lock_timeout = 50",
-                asPlanned,
-                step.pass(String.valueOf(firstPage), String.valueOf(firstPage + pages - 1), limit));
+        String pass = step.pass(String.valueOf(firstPage), String.valueOf(firstPage + pages - 1), limit);
         for (int collisions = 0; ; collisions++) {
             try {
-                return session.commit(batch);
+                return BatchTransaction.commit(session, step.relation(), asPlanned, pass);
             } catch (SqlFailure failure) {
-                if (failure.isContention()) {
-                    return 0;
-                }
+
                 // Two workers drew the same short key at the same moment.
-                if (!failure.is(SqlFailure.UNIQUE_VIOLATION) || collisions == MAX_COLLISIONS) {
+                if (!failure.is(SqlFailure.UNIQUE_VIOLATION) || collisions == Limits.COLLISION_RETRIES) {
                     throw failure;
                 }
             }

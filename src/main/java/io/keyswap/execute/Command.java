@@ -105,6 +105,10 @@ public final class Command implements AutoCloseable {
         return migration(new Lookup(session).table(table));
     }
 
+    Optional<Migration> unfinishedMigration(long table) {
+        return migration(table).filter(migration -> !migration.state().isEnded());
+    }
+
     Migration requireMigration(String table) {
         return migration(table)
                 .orElseThrow(() -> KeyswapException.refused("There is no migration of " + table

@@ -110,7 +110,7 @@ public final class Endings {
     private static List<Member> keeping(Work work, Planner planner, String name) {
         Job job = planner.job();
         Relation table = job.keyTable();
-        Twin key = job.twin(table.oid(), job.scope().key().name())
+        Twin key = job.keyTwin()
                 .orElseThrow(() -> KeyswapException.usage("The key of " + table.sql()
                         + " did not change, so there is no old one. Leave --keep-old-as out."));
         List<Member> members =

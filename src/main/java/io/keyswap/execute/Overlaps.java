@@ -17,26 +17,9 @@ final class Overlaps {
 
     static void inspect(Command command, Job job, Findings findings) {
         Set<Long> tables = job.tables().stream().map(Relation::oid).collect(Collectors.toSet());
-        // Exported files keep no ledger, but their triggers show which tables they are at.
-        command
-                .session()
-                .column(
-                        "SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid"
-                                + " WHERE tgrelid = ANY (?::oid[]) AND pronamespace = to_regnamespace('keyswap')"
-                                + " AND EXISTS (SELECT FROM pg_class WHERE relnamespace = pronamespace AND starts_with(relname, ?))"
-                                + " AND proname LIKE 'id$%'",
-                        Sql.array(tables), Script.BOOKMARK)
-                .stream()
-                .filter(table -> command.migration(job.scope().key().table())
-                        .filter(own -> !own.state().isEnded())
-                        .isEmpty())
-                .forEach(table -> findings.add(new Finding(
-                        Finding.Severity.REFUSAL,
-                        "overlap",
-                        table,
-                        table + " is being migrated by exported files.",
-                        "Finish with their finalize.sql or abort.sql first.",
-                        List.of())));
+        if (command.unfinishedMigration(job.scope().key().table()).isEmpty()) {
+            inspectExports(command, tables, findings);
+        }
         for (Migration other : command.migrations()) {
             if (other.state().isEnded() || other.table() == job.scope().key().table()) {
                 continue;
@@ -53,5 +36,23 @@ final class Overlaps {
                             "Finalize or abort that one first.",
                             List.of())));
         }
+    }
+
+    /** Exported files keep no ledger, but their triggers show which tables they are at. */
+    private static void inspectExports(Command command, Set<Long> tables, Findings findings) {
+        command.session()
+                .column(
+                        "SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid"
+                                + " WHERE tgrelid = ANY (?::oid[]) AND pronamespace = to_regnamespace('keyswap')"
+                                + " AND EXISTS (SELECT FROM pg_class WHERE relnamespace = pronamespace AND starts_with(relname, ?))"
+                                + " AND proname LIKE 'id$%'",
+                        Sql.array(tables), Script.BOOKMARK)
+                .forEach(table -> findings.add(new Finding(
+                        Finding.Severity.REFUSAL,
+                        "overlap",
+                        table,
+                        table + " is being migrated by exported files.",
+                        "Finish with their finalize.sql or abort.sql first.",
+                        List.of())));
     }
 }

@@ -32,10 +32,17 @@ public final class Previews {
 
     private record Review(Planner planner, List<Finding> findings) {}
 
+    private record IdReview(PublicId id, List<Finding> findings, boolean finished) {}
+
     public static Plan plan(Command command, Spec spec) {
         Previews previews = new Previews(command, spec);
         if (spec.addColumn().isPresent()) {
-            return previews.planPublicId();
+            IdReview review = previews.reviewPublicId();
+            return review.id()
+                    .plan(
+                            review.findings(),
+                            review.finished(),
+                            command.settings().lockTimeout());
         }
         Review review = previews.review();
         return new Summary(review.planner())
@@ -48,9 +55,7 @@ public final class Previews {
             throw KeyswapException.refused(
                     "Refused: SQL alone cannot call a row hook or a generator, or take over work that was begun by hand.\nNothing was changed. Use keyswap run.");
         }
-        if (command.migration(previews.request.table())
-                .filter(migration -> !migration.state().isEnded())
-                .isPresent()) {
+        if (command.unfinishedMigration(previews.request.table()).isPresent()) {
             throw KeyswapException.refused(
                     "Refused: keyswap is migrating " + spec.table()
                             + " already.\nNothing was changed. Go on with it or abort it, or export from a database that has the original schema.");
@@ -81,26 +86,19 @@ public final class Previews {
                     .filter(planner -> !planner.hasNothingToDo())
                     .map(Scripts::of);
         }
-        Plan plan = planPublicId();
-        request.accept(plan.findings());
-        Job.Scope asked = request.asked();
-        return Optional.of(new Survey(command).publicId(asked, asked.origin().column()))
-                .filter(id -> !plan.stages().isEmpty())
-                .map(Scripts::of);
+        IdReview review = reviewPublicId();
+        request.accept(review.findings());
+        return review.finished() ? Optional.empty() : Optional.of(Scripts.of(review.id()));
     }
 
-    private Plan planPublicId() {
+    private IdReview reviewPublicId() {
         try (Monitor monitor = new Monitor(command)) {
             Job.Scope asked = request.asked();
             Optional<Migration> open = request.unfinished(asked);
-            PublicId id = open.map(migration -> PublicIds.plan(command, migration))
-                    .orElseGet(() ->
-                            new Survey(command).publicId(asked, asked.origin().column()));
+            PublicId id =
+                    open.map(migration -> PublicIds.plan(command, migration)).orElseGet(() -> request.publicId(asked));
             boolean finished = open.isEmpty() && request.isFinished(id);
-            return id.plan(
-                    finished ? List.of() : request.inspect(id, monitor, open.isEmpty()),
-                    finished,
-                    command.settings().lockTimeout());
+            return new IdReview(id, finished ? List.of() : request.inspect(id, monitor, open.isEmpty()), finished);
         }
     }
 }

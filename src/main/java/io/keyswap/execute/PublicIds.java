@@ -1,7 +1,6 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.ColumnName;
-import io.keyswap.catalog.Relation;
 import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Deliveries;
@@ -20,7 +19,6 @@ import io.keyswap.plan.Findings;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.PublicId;
 import io.keyswap.plan.RowFill;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
@@ -65,7 +63,7 @@ final class PublicIds {
         runner.run(id.prepare());
         work.reach(Stage.PREPARE, State.PREPARED);
         if (until.compareTo(Stage.BACKFILL) >= 0) {
-            if (id.isMadeOutside()) {
+            if (work.origin().isMadeOutside()) {
                 fillOutside();
             } else if (work.state() == State.PREPARED) {
                 backfill(false);
@@ -77,7 +75,7 @@ final class PublicIds {
             work.reach(Stage.INDEX, State.INDEXED);
         }
         if (until.compareTo(Stage.VERIFY) >= 0) {
-            if (!id.isMadeOutside()) {
+            if (!work.origin().isMadeOutside()) {
                 prove();
             }
             work.reach(Stage.VERIFY, State.READY);
@@ -92,7 +90,7 @@ final class PublicIds {
         if (work.state() != State.READY) {
             throw Statuses.tooEarly(work, "cutover");
         }
-        if (plan().isMadeOutside()) {
+        if (work.origin().isMadeOutside()) {
             closeAfterCatchingUp();
         }
         prove();
@@ -209,7 +207,7 @@ final class PublicIds {
                     throw failure;
                 }
                 runner.run(List.of(plan().reopen()));
-                if (repaired || id.isMadeOutside()) {
+                if (repaired || work.origin().isMadeOutside()) {
                     throw failure;
                 }
                 backfill(true);
@@ -220,16 +218,7 @@ final class PublicIds {
     /** Once the column exists it is known by its number, and may be renamed. */
     private void remember(PublicId id) {
         long migration = work.migration().id();
-        Relation table = id.job().keyTable();
-        List<Member> members = new ArrayList<>(Recollection.membersOf(id.job()));
-        members.add(new Member(
-                Member.Role.ID,
-                table.oid(),
-                table.oid(),
-                table.sql(),
-                id.column(),
-                table.column(id.column()).number(),
-                null));
+        List<Member> members = Recollection.membersOf(id);
         if (!members.equals(work.command().ledger().members(migration))) {
             session.commit(Ledger.membersSql(migration, members));
         }

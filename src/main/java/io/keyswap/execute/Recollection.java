@@ -15,6 +15,7 @@ import io.keyswap.plan.Ddl;
 import io.keyswap.plan.DurableId;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Planner;
+import io.keyswap.plan.PublicId;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Twin;
 import java.util.ArrayList;
@@ -80,6 +81,13 @@ final class Recollection {
                     twin.tableId().text(), twin.routineId().text(), twin.id().text(), twin.old(), twin.fresh());
             members.add(member(job, Member.Role.TWIN, twin.column(), Json.write(stored)));
         }
+        return members;
+    }
+
+    static List<Member> membersOf(PublicId id) {
+        Job job = id.job();
+        List<Member> members = membersOf(job);
+        members.add(member(job, Member.Role.ID, new ColumnName(job.keyTable().oid(), id.column()), null));
         return members;
     }
 

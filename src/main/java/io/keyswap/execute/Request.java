@@ -32,6 +32,11 @@ record Request(Command command, Spec spec, long table) {
         return new Scopes(command.session()).of(spec, table);
     }
 
+    /** The plan for a public id that has no migration. */
+    PublicId publicId(Job.Scope asked) {
+        return new Survey(command).publicId(asked, asked.origin().column());
+    }
+
     boolean isFinished(PublicId id) {
         return id.looksFinished() && !command.session().holds(id.rows().anyPending());
     }
@@ -93,8 +98,7 @@ record Request(Command command, Spec spec, long table) {
 
     /** The table's migration that is under way, if it is the one that was asked for. */
     Optional<Migration> unfinished(Job.Scope asked) {
-        Optional<Migration> open =
-                command.migration(table).filter(migration -> !migration.state().isEnded());
+        Optional<Migration> open = command.unfinishedMigration(table);
         if (open.isPresent() && (open.get().state() == State.ABORTING || !isSame(open.get(), asked))) {
             Status status = new Statuses(command).of(open.get(), false);
             throw KeyswapException.refused(

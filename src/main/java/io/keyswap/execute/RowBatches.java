@@ -2,11 +2,9 @@ package io.keyswap.execute;
 
 import io.keyswap.db.Json;
 import io.keyswap.db.Session;
-import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Deliveries.Delivery;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Spec;
-import io.keyswap.plan.Backfill;
 import io.keyswap.plan.Limits;
 import io.keyswap.plan.RowFill;
 import java.time.Duration;
@@ -108,20 +106,11 @@ final class RowBatches {
         Set<String> columns = new TreeSet<>();
         changes.forEach(change -> columns.addAll(change.changes().keySet()));
         work.command().markChanged();
-        try {
-            return session.commit(List.of(
-                    "SET LOCAL " + Backfill.SETTING + " = on",
-                    "LOCK TABLE ONLY " + fill.relation().sql() + " IN ROW EXCLUSIVE MODE",
-                    "SET LOCAL lock_timeout = 50",
-                    Setback.unless(fill.triggersSeen()),
-                    fill.write(Json.write(changes), seen, columns, last)));
-
-        } catch (SqlFailure failure) {
-            if (!failure.isContention()) {
-                throw failure;
-            }
-            return 0;
-        }
+        return BatchTransaction.commit(
+                session,
+                fill.relation(),
+                Setback.unless(fill.triggersSeen()),
+                fill.write(Json.write(changes), seen, columns, last));
     }
 
     void advance(long rows) {

@@ -116,7 +116,7 @@ public final class Start {
     }
 
     private Optional<Work> beginPublicId(Job.Scope asked, TableClaims claims, Monitor monitor) {
-        PublicId id = new Survey(command).publicId(asked, asked.origin().column());
+        PublicId id = request.publicId(asked);
         if (request.isFinished(id)) {
             return Optional.empty();
         }
@@ -127,12 +127,10 @@ public final class Start {
     /** An application that asks for its public id at every start must still start while the table has a later migration. */
     private boolean isFinishedBesideAnother(Job.Scope asked) {
         return spec.addColumn().isPresent()
-                && command.migration(table)
-                        .filter(other -> !other.state().isEnded()
-                                && !other.spec().addColumn().equals(spec.addColumn()))
+                && command.unfinishedMigration(table)
+                        .filter(other -> !other.spec().addColumn().equals(spec.addColumn()))
                         .isPresent()
-                && request.isFinished(
-                        new Survey(command).publicId(asked, asked.origin().column()));
+                && request.isFinished(request.publicId(asked));
     }
 
     private Work record(Job job, TableClaims claims, Monitor monitor) {

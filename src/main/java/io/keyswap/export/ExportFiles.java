@@ -95,7 +95,7 @@ public final class ExportFiles {
 
         String name = (table == null ? script.id() + "_" + word : table + "_" + word + "_for_" + script.id()) + ".sql";
         if (export.flywayVersion() == null) {
-            files.merge(phase + "_" + name, heading(true) + body, (earlier, later) -> earlier + "\n" + body);
+            files.put(phase + "_" + name, heading(true) + body);
             return;
         }
         String version = export.flywayVersion() + "." + phase + "." + digits(script.id())
@@ -103,10 +103,7 @@ public final class ExportFiles {
         String resets = sessionSettings().keySet().stream()
                 .map(setting -> "RESET " + setting + ";\n")
                 .collect(Collectors.joining());
-        files.merge(
-                "V" + version + "__" + name,
-                heading(false) + body + "\n" + resets,
-                (earlier, later) -> earlier + "\n" + later);
+        files.put("V" + version + "__" + name, heading(false) + body + "\n" + resets);
         files.put("V" + version + "__" + name + ".conf", FLYWAY_SCRIPT);
     }
 

@@ -51,9 +51,9 @@ final class Cleanup {
         }
         job.tables().forEach(findings::requireOwner);
         keptAs.filter(name -> !name.equals(
-                        keyTwin().map(twin -> twin.half(side).shadowName()).orElse("")))
+                        job.keyTwin().map(twin -> twin.half(side).shadowName()).orElse("")))
                 .filter(name ->
-                        keyTwin().flatMap(twin -> job.shadowOf(twin, side)).isPresent())
+                        job.keyTwin().flatMap(twin -> job.shadowOf(twin, side)).isPresent())
                 .flatMap(job.keyTable()::findColumn)
                 .ifPresent(column -> findings.refuse(
                         "name",
@@ -172,9 +172,5 @@ final class Cleanup {
             statements.add(alter(table) + "RENAME " + twin.shadow(side) + " TO " + Sql.name(name));
         }
         return statements;
-    }
-
-    private Optional<Twin> keyTwin() {
-        return job.twin(job.scope().key().table(), job.scope().key().name());
     }
 }

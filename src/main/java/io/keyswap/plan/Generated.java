@@ -23,7 +23,7 @@ final class Generated implements Sync {
 
     Generated(Job job) {
         this.job = job;
-        key = job.twin(job.scope().key().table(), job.scope().key().name()).orElseThrow();
+        key = job.keyTwin().orElseThrow();
         drawing = new Drawing(job, job.describe(key));
         format = drawing.format();
     }

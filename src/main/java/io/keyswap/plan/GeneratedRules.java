@@ -11,9 +11,7 @@ record GeneratedRules(Job job, Generated generated) {
         }
         Relation table = job.keyTable();
         String key = job.describe(generated.key());
-        if (table.primaryKey().size() != 1
-                || !table.parents().isEmpty()
-                || job.catalog().family(table).size() > 1) {
+        if (table.primaryKey().size() != 1 || job.catalog().hasParentOrChild(table)) {
             findings.refuse(
                     "generated-key",
                     key,

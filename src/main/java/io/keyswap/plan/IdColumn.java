@@ -36,9 +36,8 @@ record IdColumn(Job job, String name) {
         return job.scope().origin().addsColumn();
     }
 
-    /** Whether values come from the application's code, so that no trigger can make one. */
     boolean isMadeOutside() {
-        return job.scope().origin().hooked() || job.scope().origin().ownGenerator();
+        return job.scope().origin().isMadeOutside();
     }
 
     boolean isText() {

@@ -19,9 +19,7 @@ record IdRules(IdColumn id, Attachments attachments) {
         if (id.isAdded()) {
             new Routines(job, new Views(job)).inspect(Side.NEW, findings);
         }
-        if (table.isPartitioned()
-                || !table.parents().isEmpty()
-                || job.catalog().family(table).size() > 1) {
+        if (table.isPartitioned() || job.catalog().hasParentOrChild(table)) {
             findings.refuse(
                     "public-id",
                     table.sql(),

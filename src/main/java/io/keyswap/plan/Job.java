@@ -55,6 +55,11 @@ public final class Job {
         /** The old type of a public id's column that did not exist. */
         public static final String NO_TYPE = "none";
 
+        /** Whether values come from the application's code, so that no trigger can make one. */
+        public boolean isMadeOutside() {
+            return hooked || ownGenerator;
+        }
+
         public boolean addsColumn() {
             return oldType.equals(NO_TYPE);
         }
@@ -211,6 +216,11 @@ public final class Job {
         return twinsByTable.getOrDefault(table, List.of()).stream()
                 .filter(twin -> twin.name().equals(column))
                 .findFirst();
+    }
+
+    /** Empty where only columns that refer to the key change. */
+    public Optional<Twin> keyTwin() {
+        return twin(scope.key().table(), scope.key().name());
     }
 
     public Relation tableOf(Twin twin) {

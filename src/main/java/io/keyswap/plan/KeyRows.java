@@ -24,15 +24,13 @@ public record KeyRows(Job job) {
         if (!job.scope().origin().hooked()) {
             return;
         }
-        if (table.primaryKey().isEmpty()
-                || !table.parents().isEmpty()
-                || job.catalog().family(table).size() > 1) {
+        if (table.primaryKey().isEmpty() || job.catalog().hasParentOrChild(table)) {
             findings.refuse(
                     "row-hook",
                     table.sql(),
                     "A row hook needs a table with a primary key, and without partitions or inheritance.",
                     "Leave the hook out, and do its work from the output of keyswap mapping.");
-        } else if (job.twin(table.oid(), job.scope().key().name()).isEmpty()) {
+        } else if (job.keyTwin().isEmpty()) {
             throw KeyswapException.usage("The key of " + table.sql() + " does not change. Leave the row hook out.");
         }
     }
@@ -86,6 +84,6 @@ public record KeyRows(Job job) {
     }
 
     private Twin twin() {
-        return job.twin(job.scope().key().table(), job.scope().key().name()).orElseThrow();
+        return job.keyTwin().orElseThrow();
     }
 }

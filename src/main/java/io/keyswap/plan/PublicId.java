@@ -44,10 +44,6 @@ public final class PublicId {
         return id.name();
     }
 
-    public boolean isMadeOutside() {
-        return id.isMadeOutside();
-    }
-
     /** Whether the column is NOT NULL and unique, so that only a placeholder could be left to do. */
     public boolean looksFinished() {
         return id.column().holdsNoNulls() && indexes.own().isPresent();

@@ -1,10 +1,10 @@
 package io.keyswap.faults;
 
-import static io.keyswap.faults.Waiting.assertEnds;
 import static io.keyswap.faults.Waiting.inBackground;
 import static io.keyswap.faults.Waiting.resultOf;
 import static io.keyswap.model.KeyswapException.Kind.BUSY;
 import static io.keyswap.testing.KeyChange.TABLE;
+import static io.keyswap.testing.MigrationTest.assertEnds;
 
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;

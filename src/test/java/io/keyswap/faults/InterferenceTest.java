@@ -1,11 +1,11 @@
 package io.keyswap.faults;
 
-import static io.keyswap.faults.Waiting.assertEnds;
 import static io.keyswap.faults.Waiting.inBackground;
 import static io.keyswap.faults.Waiting.resultOf;
 import static io.keyswap.model.KeyswapException.Kind.BUSY;
 import static io.keyswap.model.KeyswapException.Kind.FAILED;
 import static io.keyswap.testing.KeyChange.TABLE;
+import static io.keyswap.testing.MigrationTest.assertEnds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.keyswap.Keyswap;

@@ -1,7 +1,7 @@
 package io.keyswap.faults;
 
-import static io.keyswap.faults.Waiting.assertEnds;
 import static io.keyswap.model.KeyswapException.Kind.REFUSED;
+import static io.keyswap.testing.MigrationTest.assertEnds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 

@@ -1,12 +1,10 @@
 package io.keyswap.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.keyswap.Keyswap;
 import io.keyswap.db.Session;
-import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Progress;
 import io.keyswap.model.Status;
 import io.keyswap.testing.KeyChange;
@@ -17,8 +15,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.assertj.core.api.AbstractThrowableAssert;
-import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.awaitility.core.ConditionFactory;
 
 /** Starts commands in the background, and waits for what they do. */
@@ -68,13 +64,6 @@ final class Waiting {
     /** For a test whose subject is a timeout. */
     static void pass(Duration time) {
         await().pollDelay(time).atMost(time.plus(PATIENCE)).until(() -> true);
-    }
-
-    static AbstractThrowableAssert<?, ?> assertEnds(KeyswapException.Kind kind, ThrowingCallable command) {
-        return assertThatThrownBy(command)
-                .isInstanceOfSatisfying(KeyswapException.class, failure -> assertThat(failure.kind())
-                        .as(failure.getMessage())
-                        .isEqualTo(kind));
     }
 
     private static ConditionFactory patiently() {

@@ -22,7 +22,7 @@ public abstract class MigrationTest {
         database.close();
     }
 
-    protected static AbstractThrowableAssert<?, ?> assertEnds(KeyswapException.Kind kind, ThrowingCallable command) {
+    public static AbstractThrowableAssert<?, ?> assertEnds(KeyswapException.Kind kind, ThrowingCallable command) {
         return assertThatThrownBy(command)
                 .isInstanceOfSatisfying(KeyswapException.class, failure -> assertThat(failure.kind())
                         .as(failure.getMessage())
