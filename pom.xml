@@ -23,7 +23,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
 
     <!-- The server that the tests run on and that the demo bundles. -->
-    <postgres.version>18.3.0</postgres.version>
+    <postgres.version>18.7.0</postgres.version>
     <!-- Where tests get that server: embedded or testcontainers. -->
     <postgres.provider>embedded</postgres.provider>
     <!-- Replaced by the platform profiles below. -->

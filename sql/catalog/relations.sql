@@ -28,7 +28,7 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
        CASE WHEN c.relkind = 'p' THEN 0 WHEN c.reltuples >= 0 THEN c.reltuples::bigint ELSE pg_stat_get_live_tuples(c.oid) END AS rows,
        pg_relation_size(c.oid) AS bytes,
        pg_indexes_size(c.oid) AS "indexBytes",
-       coalesce(c.reloptions, '{}') || ARRAY(
+       ARRAY(SELECT option FROM unnest(c.reloptions) option WHERE NOT starts_with(option, 'pg_')) || ARRAY(
          SELECT 'toast.' || unnest(toast.reloptions) FROM pg_class toast WHERE toast.oid = c.reltoastrelid) AS options,
        (SELECT spcname FROM pg_tablespace WHERE oid = c.reltablespace) AS tablespace,
        (SELECT amname FROM pg_am WHERE oid = c.relam) AS "accessMethod",
@@ -62,7 +62,8 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
            'inheritedFrom', a.attinhcount,
            'local', a.attislocal,
            'statistics', coalesce(a.attstattarget, -1),
-           'options', coalesce(a.attoptions, '{}'),
+           -- The prefix pg_ is reserved for what the server keeps there itself.
+           'options', ARRAY(SELECT option FROM unnest(a.attoptions) option WHERE NOT starts_with(option, 'pg_')),
            'storage', CASE WHEN a.attstorage <> t.typstorage THEN
              CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END,
            'compression', CASE a.attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END,

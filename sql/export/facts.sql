@@ -45,7 +45,8 @@ WITH RECURSIVE own AS (
     AND NOT EXISTS (SELECT FROM pg_constraint WHERE classid = 'pg_constraint'::regclass AND oid = objid AND contype = 'f' AND conparentid <> 0)
   UNION ALL
   SELECT pg_describe_object('pg_class'::regclass, attrelid, attnum), concat_ws(' ',
-    format_type(atttypid, atttypmod), attnotnull, nullif(attstattarget, -1), attoptions, col_description(attrelid, attnum),
+    format_type(atttypid, atttypmod), attnotnull, nullif(attstattarget, -1),
+    (SELECT array_agg(option) FROM unnest(attoptions) option WHERE NOT starts_with(option, 'pg_')), col_description(attrelid, attnum),
     ARRAY(SELECT unnest(attacl)::text COLLATE "C" ORDER BY 1))
   FROM changing
 )

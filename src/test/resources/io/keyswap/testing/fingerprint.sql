@@ -59,7 +59,7 @@ facts (kind, subject, details) as (
         'storage', a.attstorage,
         'compression', nullif(a.attcompression::text, ''),
         'statistics', nullif(a.attstattarget, -1),
-        'options', array(select unnest(a.attoptions) order by 1),
+        'options', array(select o from unnest(a.attoptions) o where o !~ '^pg_' order by 1),
         'local', a.attislocal,
         'grants', array(select unnest(a.attacl)::text order by 1),
         'comment', col_description(a.attrelid, a.attnum))
