@@ -4,6 +4,11 @@ SELECT holder.pid, holder.transaction, a.usename AS "user",
        extract(epoch FROM clock_timestamp() - a.xact_start)::bigint AS seconds,
        left(regexp_replace(regexp_replace(a.query, '\s+', ' ', 'g'), '(password).*', '\1 ...', 'i'), 200) AS query,
        a.pid IS NOT NULL AND a.usesysid IS NULL AS autovacuum,
+       CASE holder.pid
+         WHEN 0 THEN (SELECT 'a standby that is not connected, through the replication slot ' || string_agg(slot_name, ' or ')
+                      FROM pg_replication_slots s WHERE NOT active AND s.xmin IS NOT NULL)
+         ELSE (SELECT format('a query on the standby %s (WAL sender pid %s)', application_name, pid)
+               FROM pg_stat_replication WHERE pid = holder.pid AND a.datname IS NULL) END AS standby,
        CASE WHEN a.pid IS NULL OR a.usesysid IS NOT NULL THEN false
             WHEN a.query LIKE 'autovacuum:%' THEN a.query LIKE '%to prevent wraparound%'
             ELSE EXISTS (

@@ -72,5 +72,5 @@ LEFT JOIN pg_rewrite viewed ON d.classid = 'pg_rewrite'::regclass AND viewed.oid
 WHERE NOT (d.deptype = 'i' AND d.classid = ANY ('{pg_type,pg_rewrite,pg_trigger,pg_attrdef}'::regclass[]))
   AND NOT (d.deptype = 'i' AND d.classid = 'pg_class'::regclass AND subject.via = 'VIEW')
   AND NOT (d.classid = 'pg_rewrite'::regclass AND subject.via <> 'VIEW' AND d.objid IN (SELECT oid FROM bound))
-  AND NOT (d.classid = 'pg_proc'::regclass AND (SELECT pronamespace FROM pg_proc WHERE oid = d.objid) IS NOT DISTINCT FROM to_regnamespace('keyswap'))
+  AND NOT (d.classid = 'pg_proc'::regclass AND coalesce((SELECT proname ~ '^id[$][0-9a-f]{8}_' FROM pg_proc WHERE oid = d.objid), false))
 ORDER BY description, subject

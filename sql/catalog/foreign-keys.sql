@@ -10,6 +10,7 @@ SELECT k.oid, k.conname AS name, k.conrelid AS "table", k.confrelid AS "referenc
              JOIN pg_attribute a ON a.attrelid = k.confrelid AND a.attnum = x.number ORDER BY x.position) AS "referencedColumns",
        (SELECT bool_and(has_column_privilege(k.confrelid, number, 'REFERENCES')) FROM unnest(k.confkey) AS number) AS "mayReference",
        EXISTS (SELECT FROM pg_trigger WHERE tgconstraint = k.oid AND tgenabled <> 'O') AS "triggersAltered",
+       ARRAY(SELECT tgname FROM pg_trigger WHERE tgconstraint = k.oid AND tgname LIKE 'RI\_ConstraintTrigger\_a%' ORDER BY tgtype) AS "actionTriggers",
        obj_description(k.oid, 'pg_constraint') AS comment
 FROM (SELECT * FROM pg_constraint
       WHERE contype = 'f' AND (conrelid IN (SELECT id FROM given) OR confrelid IN (SELECT id FROM given)) OFFSET 0) k

@@ -16,6 +16,11 @@ SELECT c.oid, i.indrelid AS "table", c.relname AS name, i.indisunique AS "unique
              JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = x.number ORDER BY x.position) AS "includedColumns",
        i.indexprs IS NOT NULL AS "onExpressions",
        i.indpred IS NOT NULL AS partial,
+       pg_get_expr(i.indpred, i.indrelid) AS predicate,
+       ARRAY(SELECT jsonb_build_object('expression', pg_get_indexdef(c.oid, position, false),
+                      'equality', concat('COLLATE ' || nullif(i.indcollation[position - 1], 0)::regcollation || ' ', 'OPERATOR(',
+                        (SELECT opcnamespace::regnamespace FROM pg_opclass WHERE oid = i.indclass[position - 1]), '.=)'))
+             FROM generate_series(1, i.indnkeyatts) position WHERE i.indisunique ORDER BY position) AS keys,
        coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) AS "nullsNotDistinct",
        coalesce(c.reloptions, '{}') AS options,
        (SELECT spcname FROM pg_tablespace WHERE oid = c.reltablespace) AS tablespace,

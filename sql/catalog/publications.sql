@@ -12,7 +12,8 @@ SELECT r.oid, p.pubname AS name, given.id AS "table", p.puballtables AS "allTabl
 FROM given
 CROSS JOIN pg_publication p
 LEFT JOIN pg_publication_rel r ON r.prpubid = p.oid AND r.prrelid = given.id
-WHERE r.oid IS NOT NULL OR EXISTS (
+-- From PostgreSQL 19, a row may also name a table that is left out.
+WHERE (r.oid IS NOT NULL AND to_jsonb(r) ->> 'prexcept' IS DISTINCT FROM 'true') OR EXISTS (
   SELECT FROM covered
   WHERE covered.publication = p.oid
     AND (covered.relid = given.id OR covered.relid IN (SELECT relid FROM pg_partition_ancestors(given.id))))

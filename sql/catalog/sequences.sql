@@ -9,7 +9,15 @@ WITH given AS (
     UNION ALL
     SELECT refobjid FROM pg_depend
     WHERE classid = 'pg_attrdef'::regclass AND refclassid = 'pg_class'::regclass
-      AND objid = (SELECT oid FROM pg_attrdef WHERE adrelid = attrelid AND adnum = attnum)) related (id)
+      AND objid = (SELECT oid FROM pg_attrdef WHERE adrelid = attrelid AND adnum = attnum)
+    UNION ALL
+    -- A default that names its sequence as text, as old dumps do, has no dependency on it.
+    (SELECT c.oid
+     FROM pg_attrdef d, regexp_match(pg_get_expr(d.adbin, d.adrelid), 'nextval\(\(''([^'']+)''::[a-z ]+\)::regclass\)') found,
+          parse_ident(found[1], false) parts, pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace,
+          array_position(CASE cardinality(parts) WHEN 1 THEN current_setting('keyswap.user_path')::text[] ELSE parts[1:1] END, nspname::text) rank
+     WHERE d.adrelid = attrelid AND d.adnum = attnum AND c.relname = parts[cardinality(parts)]::name AND c.relkind = 'S' AND rank > 0
+     ORDER BY rank LIMIT 1)) related (id)
 )
 SELECT s.seqrelid AS oid, s.seqtypid::regtype::text AS type, s.seqstart AS start, s.seqincrement AS increment,
        s.seqmin AS minimum, s.seqmax AS maximum, s.seqcache AS cache, s.seqcycle AS cycle,

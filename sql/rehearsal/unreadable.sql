@@ -2,6 +2,6 @@
 SELECT format('%I.%I', nspname, relname) AS name,
        format('"%s"."%s"', replace(nspname, '"', '""'), replace(relname, '"', '""')) AS pattern
 FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
-WHERE relkind IN ('r', 'p') AND relpersistence <> 't' AND nspname NOT IN ('pg_catalog', 'information_schema', 'keyswap')
+WHERE relkind IN ('r', 'p') AND relpersistence <> 't' AND nspname !~ '^(pg_catalog|information_schema|keyswap(_[0-9a-f]{8})?)$'
   AND NOT (has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT'))
 ORDER BY 1

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.keyswap.db.Session;
+import io.keyswap.model.Finding;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
@@ -14,6 +15,8 @@ import io.keyswap.testing.Journeys;
 import io.keyswap.testing.MigrationTest;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the application's own statements meet at each point of a migration. */
 class ApplicationTest extends MigrationTest {
@@ -93,7 +96,7 @@ class ApplicationTest extends MigrationTest {
     }
 
     @Test
-    void aValueInsertedByPositionAfterCutoverIsKeptOrRejected() {
+    void aValueInsertedByPositionAfterCutoverIsKept() {
         database.execute("""
                 create table orders (id serial primary key, note text);
                 create table lines (order_id int not null references orders, note text)""");
@@ -106,8 +109,8 @@ class ApplicationTest extends MigrationTest {
         assertThat(database.column("select id || ' ' || note from orders order by id"))
                 .containsExactly("2 defaulted", "700 given");
         assertThat(database.column("select order_id from lines")).containsExactly("700");
-        assertThatThrownBy(() -> database.execute("insert into orders values (800, 'both', 900)"))
-                .hasMessageContaining("was given both 900 and, in its shadow column, 800");
+        assertThat(database.value("insert into orders values (800, 'both', 900) returning id || ' ' || oldid"))
+                .isEqualTo("900 900");
         assertThatThrownBy(() -> database.execute("insert into lines values (999, 'no such order')"))
                 .hasMessageContaining("lines_order_id_fkey");
     }
@@ -164,5 +167,64 @@ class ApplicationTest extends MigrationTest {
                 .contains("orders.id", "lines.order_id", "lines_1.order_id", "by_shard.expr");
         assertThat(database.column("select statistics_name from pg_stats_ext where n_distinct is not null"))
                 .containsExactly("together");
+    }
+
+    @Test
+    void aRoutineThatIsDeployedMidwayCapturesNoShadow() {
+        database.execute(
+                "create table orders (id serial primary key); insert into orders select generate_series(1, 3)");
+        keyswap.run(WIDEN, Stage.VERIFY);
+        database.execute("""
+                create function count_either(oldid bigint, newid bigint) returns bigint language sql
+                  as 'select count(*) from orders where id in (oldid, newid)'""");
+
+        keyswap.cutover("orders");
+        assertThat(database.value("select count_either(1, 2)")).isEqualTo("2");
+        keyswap.rollback("orders");
+        assertThat(database.value("select count_either(1, 2)")).isEqualTo("2");
+    }
+
+    @Test
+    void cascadesKeepTheirOrderAlsoBesideAForeignKeyThatStays() {
+        database.execute("""
+                create table orders (id serial primary key, code int unique);
+                create table c (order_id int references orders on delete cascade, year int) partition by list (year);
+                create table c_all partition of c default;
+                create table b (code int references orders (code) on delete cascade);
+                create table a (order_id int references orders on delete cascade);
+                create table log (n serial, what text);
+                create function note() returns trigger language plpgsql as 'begin insert into log (what) values (tg_table_name); return old; end';
+                create trigger note before delete on a for each row execute function note();
+                create trigger note before delete on b for each row execute function note();
+                create trigger note before delete on c for each row execute function note();
+                insert into orders values (1, 1); insert into a values (1); insert into b values (1); insert into c values (1)""");
+
+        keyswap.run(WIDEN, Stage.CUTOVER);
+        keyswap.rollback("orders");
+        database.execute("delete from orders");
+
+        assertThat(database.column("select what from log order by n")).containsExactly("c_all", "b", "a");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"nextval('ids')::integer", "nextval('ids'::text)", "nextval('public.ids'::text)::int"})
+    void aDefaultThatHidesItsSequenceIsWidened(String hidden) {
+        database.execute("create sequence ids as int; create table orders (id int primary key default " + hidden + ")");
+
+        keyswap.run(WIDEN, Stage.CUTOVER);
+
+        database.execute("select setval('ids', 2147483647)");
+        assertThat(database.value("insert into orders default values returning id"))
+                .isEqualTo("2147483648");
+    }
+
+    @Test
+    void aDefaultThatCannotBeWidenedIsWarnedOf() {
+        database.execute("""
+                create sequence ids as int;
+                create function next_id() returns int return nextval('ids');
+                create table orders (id int primary key default next_id())""");
+
+        assertThat(keyswap.plan(WIDEN).findings()).extracting(Finding::code).contains("narrow-default");
     }
 }

@@ -63,7 +63,8 @@ class ArchitectureTest {
                 .resideInAnyPackage("io.keyswap.plan..", "io.keyswap.conversion..")
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("io\\.keyswap\\.db\\.(?!(Sql|Tokens|ShellWord)(\\$|$)).*|javax?\\.sql\\..*")
+                .haveNameMatching(
+                        "io\\.keyswap\\.db\\.(?!(Sql|Tokens|ShellWord|Roles|PinnedSettings)(\\$|$)).*|javax?\\.sql\\..*")
                 .allowEmptyShould(true)
                 .check(PRODUCT);
     }

@@ -104,7 +104,7 @@ class GeneratedKeysTest extends MigrationTest {
             assertThat(database.column(REASSIGNED)).isEmpty();
             keyswap.run(spec, Stage.CUTOVER);
             writers.awaitCommits(20);
-            killAt("NO INHERIT NOT VALID", 2, doomed -> doomed.rollback(KeyChange.TABLE));
+            killAt("RENAME", 1, doomed -> doomed.rollback(KeyChange.TABLE));
             keyswap.rollback(KeyChange.TABLE);
             writers.stopAndCheck();
             // While the new key is live, the writers' own updates may change it.

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Runs the queries in {@code sql/catalog}. */
@@ -92,12 +93,30 @@ public final class CatalogReader {
         return plainly(() -> session.value(query).orElseThrow());
     }
 
+    private record RoutineWord(String name, boolean declared) {}
+
+    /** Those of some column names that a routine could confuse with its own. True marks one that it declares. */
+    public Map<String, Boolean> routineWords(Collection<String> names) {
+        return names.isEmpty()
+                ? Map.of()
+                : read(RoutineWord.class, "routine-words", Sql.array(names)).stream()
+                        .collect(Collectors.toMap(RoutineWord::name, RoutineWord::declared));
+    }
+
     /** A column that looks as if it held the key. */
     public record Lookalike(long table, String name, String sql) {}
 
     /** Columns of these types, with no foreign key, whose name in lower case and without underscores is given. */
     public List<Lookalike> lookalikes(Collection<String> names, Collection<String> types) {
         return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
+    }
+
+    /** Logins that can dump an owner's tables and can also write, and that may not use a schema. */
+    public List<String> backupRolesOutside(String owner, String schema) {
+        return session.column("SELECT name FROM (\n"
+                + Sql.fill("catalog/backup-roles.sql", Map.of("owner", Sql.literal(owner) + "::regrole::oid"))
+                + "\n) role WHERE login AND NOT \"readOnly\" AND has_schema_privilege(oid, to_regnamespace("
+                + Sql.literal(schema) + "), 'USAGE') IS NOT TRUE ORDER BY 1");
     }
 
     /** The statements that pg_stat_statements has seen in this database, where this role may read them. */

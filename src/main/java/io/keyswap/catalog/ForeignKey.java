@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parent the foreign key that this one is a partition's copy of
  * @param definition without NOT VALID
+ * @param actionTriggers the names of its triggers for DELETE and for UPDATE, which fire in the order of their names
  * @param triggersAltered whether a superuser has disabled its triggers or changed when they fire
  */
 public record ForeignKey(
@@ -22,4 +23,5 @@ public record ForeignKey(
         List<String> referencedColumns,
         boolean mayReference,
         boolean triggersAltered,
+        List<String> actionTriggers,
         @Nullable String comment) {}

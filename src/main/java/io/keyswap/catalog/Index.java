@@ -27,6 +27,8 @@ public record Index(
         List<String> includedColumns,
         boolean onExpressions,
         boolean partial,
+        @Nullable String predicate,
+        List<Key> keys,
         boolean nullsNotDistinct,
         List<String> options,
         @Nullable String tablespace,
@@ -36,6 +38,13 @@ public record Index(
         @Nullable String comment,
         @Nullable String constraintComment,
         long bytes) {
+    /**
+     * One key column of a unique index.
+     *
+     * @param equality its collation and its operator
+     */
+    public record Key(String expression, String equality) {}
+
     public enum Constraint {
         NONE,
         PRIMARY_KEY,

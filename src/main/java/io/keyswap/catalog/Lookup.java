@@ -1,5 +1,6 @@
 package io.keyswap.catalog;
 
+import io.keyswap.db.Roles;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
@@ -24,10 +25,35 @@ public final class Lookup {
     }
 
     public long table(String written) {
-        return parsed(written, "table", () -> session.value("SELECT to_regclass(?)::oid", written))
+        return parsed(written, "table", () -> session.value(Sql.file("catalog/table.sql"), written))
                 .map(Long::parseLong)
                 .orElseThrow(() -> KeyswapException.usage("There is no table " + written + " in database "
                         + session.value("SELECT current_database()").orElse("") + "." + hint(written)));
+    }
+
+    /** Whether this role finds a relation by that name. */
+    public boolean sees(String written) {
+        try {
+            return session.value("SELECT to_regclass(?)::oid", written).isPresent();
+        } catch (SqlFailure failure) {
+            if (!failure.isAboutStatement()) {
+                throw failure;
+            }
+            return false;
+        }
+    }
+
+    /** The owners of tables of that name, in any schema, whose privileges the login has only after SET ROLE. */
+    public List<String> assumableOwners(String written) {
+        return quietParts(written).stream()
+                .flatMap(parts -> session
+                        .column(
+                                "SELECT DISTINCT pg_get_userbyid(relowner) FROM pg_class WHERE relname = ?"
+                                        + " AND relkind IN ('r', 'p') AND NOT pg_has_role(relowner, 'USAGE') AND "
+                                        + Roles.mayBecome("relowner"),
+                                parts.get(parts.size() - 1))
+                        .stream())
+                .toList();
     }
 
     /** A column's name: written as in SQL, or else exactly as it is spelled. */

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
@@ -20,10 +21,19 @@ import java.util.stream.Collectors;
  * swap, in schemas that never commit. What would fail inside the swap fails here, before anything is changed.
  */
 public final class QueryTrial {
-    /** A view's query, or the statement that makes a trigger, rule or policy. */
-    public record Query(String key, Relation relation, Optional<Attachment> attachment, String text) {
+    /**
+     * A view's query, or the statement that makes a trigger, rule or policy.
+     *
+     * @param settings the statements that give a view of some name the options, grants and comments of this one
+     */
+    public record Query(
+            String key,
+            Relation relation,
+            Optional<Attachment> attachment,
+            String text,
+            Function<String, List<String>> settings) {
         public Query saying(String otherText) {
-            return new Query(key, relation, attachment, otherText);
+            return new Query(key, relation, attachment, otherText, settings);
         }
     }
 
@@ -41,12 +51,17 @@ public final class QueryTrial {
      *
      * @param queries each view after the views that it reads, and before its own triggers and rules
      */
-    public static Map<String, Replay> run(Session session, Map<Relation, List<Retype>> retypes, List<Query> queries) {
+    public static Map<String, Replay> run(
+            Session session, String path, Map<Relation, List<Retype>> retypes, List<Query> queries) {
         if (queries.isEmpty()) {
             return Map.of();
         }
         QueryTrial trial = new QueryTrial(session);
-        return session.discarding(() -> trial.replay(retypes, queries));
+        return session.discarding(() -> {
+            // On the search path that the swap will have.
+            session.execute("SET LOCAL search_path = " + path);
+            return trial.replay(retypes, queries);
+        });
     }
 
     private Map<String, Replay> replay(Map<Relation, List<Retype>> retypes, List<Query> queries) {
@@ -60,7 +75,6 @@ public final class QueryTrial {
         tables.keySet().forEach(this::redirect);
         queries.stream().map(Query::relation).filter(Relation::isView).forEach(this::redirect);
 
-        // On the search path that the swap will have: IS DISTINCT FROM and its like print no schema for their operator.
         List<String> setup = new ArrayList<>();
         schemas.values().forEach(schema -> setup.add("CREATE SCHEMA " + schema));
         tables.forEach((table, changes) -> setup.addAll(copy(table, changes)));
@@ -109,7 +123,9 @@ public final class QueryTrial {
                             column.name().equals(retype.name()) || column.name().equals(retype.shadowName()))
                     .findFirst();
             if (change.isEmpty()) {
-                columns.add(Sql.name(column.name()) + " " + column.declaration());
+                // PostgreSQL rejects some triggers on a table with a generated column, whatever its expression.
+                columns.add(Sql.name(column.name()) + " " + column.declaration()
+                        + (column.generated() ? " GENERATED ALWAYS AS (NULL) STORED" : ""));
                 continue;
             }
             String incoming = Sql.name(change.get().name()) + " " + change.get().type();
@@ -132,10 +148,16 @@ public final class QueryTrial {
 
     private boolean create(Query query) {
         String text = Tokens.of(query.text()).redirected(toCopy);
-        String statement =
-                query.attachment().isPresent() ? text : "CREATE VIEW " + copyOf(query.relation()) + " AS " + text;
+        String copy = copyOf(query.relation());
+        List<String> statements = new ArrayList<>(List.of(
+                query.attachment().isPresent()
+                        ? text
+                        : query.relation().isMaterialized()
+                                ? "CREATE MATERIALIZED VIEW " + copy + " AS " + text + " WITH NO DATA"
+                                : "CREATE VIEW " + copy + " AS " + text));
+        statements.addAll(query.settings().apply(copy));
         try {
-            session.execute(List.of("SAVEPOINT trial", Replay.attempt(List.of(statement)), "RELEASE trial"));
+            session.execute(List.of("SAVEPOINT trial", Replay.attempt(statements), "RELEASE trial"));
             return true;
         } catch (SqlFailure failure) {
             if (!failure.isAboutStatement()) {
@@ -149,7 +171,7 @@ public final class QueryTrial {
 
     private void print(List<Query> queries, Map<Relation, List<Retype>> tables) {
         String oids = Sql.array(session.column(
-                "SELECT oid FROM pg_class WHERE relnamespace = ANY (?::regnamespace[]) AND relkind IN ('r', 'v')",
+                "SELECT oid FROM pg_class WHERE relnamespace = ANY (?::regnamespace[]) AND relkind IN ('r', 'v', 'm')",
                 Sql.array(schemas.values())));
         CatalogReader reader = new CatalogReader(session);
         Map<String, Relation> copies = new HashMap<>();
@@ -170,7 +192,8 @@ public final class QueryTrial {
                             .map(Attachment::definition)
                             .findFirst();
             spelling.map(this::original)
-                    .ifPresent(text -> replays.put(query.key(), new Replay(null, text, text, copy.columns())));
+                    .ifPresent(text -> replays.put(
+                            query.key(), new Replay(null, text, text, copy.columns()).calling(query.text())));
         }
         failByPosition(queries, tables, copies, reader);
     }

@@ -1,7 +1,9 @@
 package io.keyswap.catalog;
 
 import io.keyswap.db.Sql;
+import io.keyswap.db.Tokens;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,5 +25,14 @@ public record Replay(@Nullable String error, String spelling, String shadowSpell
 
     static Replay failed(String error) {
         return new Replay(error, "", "", List.of());
+    }
+
+    /** Fails if a call that went to a built-in function has come to mean a user's. */
+    Replay calling(String original) {
+        Set<String> called = Tokens.of(spelling).qualifiedCalls();
+        called.removeAll(Tokens.of(original).qualifiedCalls());
+        return called.isEmpty()
+                ? this
+                : failed("it would come to call " + String.join(" and ", called) + " in place of the built-in one");
     }
 }

@@ -26,10 +26,14 @@ public final class TableTrial {
         DEFAULT
     }
 
-    /** A definition to try. Only a default has a column. */
-    public record Probe(Kind kind, String text, String column) {
+    /**
+     * A definition to try. Only a default has a column.
+     *
+     * @param printed whether PostgreSQL printed it, so that it names the schema of every function that is not built in
+     */
+    public record Probe(Kind kind, String text, String column, boolean printed) {
         public Probe(Kind kind, String text) {
-            this(kind, text, "");
+            this(kind, text, "", true);
         }
     }
 
@@ -90,7 +94,7 @@ public final class TableTrial {
         for (int number = 0; number < probes.size(); number++) {
             statements.add(statement(probes.get(number), number, question));
         }
-        session.execute(List.of(Replay.attempt(statements), CatalogReader.PRINT_PLAINLY));
+        session.execute(Replay.attempt(statements));
         Map<Integer, String> spellings = printed();
         session.execute(question.retypes().stream()
                 .map(retype -> "ALTER TABLE " + COPY + " RENAME " + Sql.name(retype.name()) + " TO "
@@ -99,13 +103,10 @@ public final class TableTrial {
         Map<Integer, String> shadowSpellings = printed();
         Map<Probe, Replay> replays = new HashMap<>();
         for (int number = 0; number < probes.size(); number++) {
-            replays.put(
-                    probes.get(number),
-                    new Replay(
-                            null,
-                            spellings.getOrDefault(number, ""),
-                            shadowSpellings.getOrDefault(number, ""),
-                            List.of()));
+            Probe probe = probes.get(number);
+            Replay replay = new Replay(
+                    null, spellings.getOrDefault(number, ""), shadowSpellings.getOrDefault(number, ""), List.of());
+            replays.put(probe, probe.printed() ? replay.calling(probe.text()) : replay);
         }
         return replays;
     }
@@ -132,7 +133,11 @@ public final class TableTrial {
     }
 
     private Map<Integer, String> printed() {
-        return session.rows(Printed.class, PROBES, COPY).stream()
+        // The statements that follow may fire an event trigger, which needs the user's search path.
+        session.execute("SAVEPOINT printing; " + CatalogReader.PRINT_PLAINLY);
+        List<Printed> all = session.rows(Printed.class, PROBES, COPY);
+        session.execute("ROLLBACK TO printing");
+        return all.stream()
                 .collect(Collectors.toMap(Printed::probe, printed -> Objects.requireNonNull(printed.text())));
     }
 }

@@ -1,6 +1,7 @@
 package io.keyswap.conversion;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -45,7 +46,7 @@ public interface Conversion {
     }
 
     /** Statements that create the functions that the other methods' SQL calls. */
-    default List<String> functions(List<String> oldBaseTypes) {
+    default List<String> functions(List<String> oldBaseTypes, Map<String, String> userSettings) {
         return List.of();
     }
 }

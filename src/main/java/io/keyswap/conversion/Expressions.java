@@ -1,10 +1,14 @@
 package io.keyswap.conversion;
 
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * The user's own pair of expressions. They run inside functions, which give null for a value that fails or does
@@ -55,14 +59,20 @@ public record Expressions(
     }
 
     @Override
-    public List<String> functions(List<String> oldBaseTypes) {
+    public List<String> functions(List<String> oldBaseTypes, Map<String, String> userSettings) {
+        Map<String, String> pinned = new TreeMap<>(PinnedSettings.LANGUAGE);
+        pinned.putAll(userSettings);
+        // The body is read anew in each writer's session.
+        String settings = pinned.entrySet().stream()
+                .map(one -> " SET " + one.getKey() + " = " + Sql.literal(one.getValue()))
+                .collect(Collectors.joining());
         List<String> statements = new ArrayList<>();
-        statements.add(function("using", unlimited(oldType), newType, using, reverse, oldType));
+        statements.add(function(settings, "using", unlimited(oldType), newType, using, reverse, oldType));
         oldBaseTypes.stream()
                 .map(Expressions::unlimited)
                 .distinct()
-                .forEach(type ->
-                        statements.add(function("reverse", newType + ", " + type, type, reverse, using, newType)));
+                .forEach(type -> statements.add(
+                        function(settings, "reverse", newType + ", " + type, type, reverse, using, newType)));
         return statements;
     }
 
@@ -76,7 +86,8 @@ public record Expressions(
                 .formatted(expression, to, from, Sql.name(column), alias(), Sql.name(table));
     }
 
-    private String function(String word, String parameters, String result, String there, String back, String input) {
+    private String function(
+            String settings, String word, String parameters, String result, String there, String back, String input) {
         String body = """
 
                 DECLARE keyswap_result %1$s; keyswap_back %2$s;
@@ -106,7 +117,8 @@ public record Expressions(
         String signature = functionName.apply(word) + "(" + parameters + ")";
         // The definer's rights and path make the result the same for every writer.
         return "CREATE OR REPLACE FUNCTION " + signature + " RETURNS " + result
-                + " LANGUAGE plpgsql IMMUTABLE SECURITY DEFINER SET search_path = " + Sql.names(path) + " AS "
+                + " LANGUAGE plpgsql IMMUTABLE SECURITY DEFINER SET search_path = " + Sql.names(path) + settings
+                + " AS "
                 + Sql.body(body) + ";\nGRANT EXECUTE ON FUNCTION " + signature + " TO PUBLIC";
     }
 

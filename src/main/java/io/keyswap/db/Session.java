@@ -20,17 +20,6 @@ import org.postgresql.jdbc.PreferQueryMode;
 
 /** One connection, for one thread. It goes back to its pool with the settings that it came with. */
 public final class Session implements AutoCloseable {
-    /** A role's own timeouts would break long steps, and its other defaults would change what SQL means. */
-    public static final Map<String, String> MIGRATING = Map.of(
-            "statement_timeout", "0",
-            "transaction_timeout", "0",
-            "idle_in_transaction_session_timeout", "0",
-            "idle_session_timeout", "0",
-            "default_transaction_isolation", "read committed",
-            "standard_conforming_strings", "on",
-            "row_security", "off",
-            "default_tablespace", "",
-            "jit", "off");
 
     private record Setting(String name, String value) {}
 
@@ -58,10 +47,10 @@ public final class Session implements AutoCloseable {
     /** Changes settings until the session closes, passing over those that this server does not have. */
     public void set(Map<String, String> settings) {
         rows(Setting.class, """
-                        SELECT name, value, set_config(name, wanted, false) FROM (
-                          SELECT key AS name, current_setting(key, true) AS value, value AS wanted
-                          FROM jsonb_each_text(?::jsonb) OFFSET 0) s
-                        WHERE value IS NOT NULL""", Json.write(settings))
+                        SELECT name, coalesce(value, '') AS value, pg_catalog.set_config(name, wanted, false) FROM (
+                  SELECT key AS name, pg_catalog.current_setting(key, true) AS value, value AS wanted
+                  FROM pg_catalog.jsonb_each_text(?::jsonb) OFFSET 0) s
+                WHERE value IS NOT NULL OR name LIKE 'keyswap.%'""", Json.write(settings))
                 .forEach(setting -> settingsToRestore.putIfAbsent(setting.name(), setting.value()));
     }
 

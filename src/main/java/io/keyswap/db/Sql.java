@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class Sql {
     public static final int MAX_NAME_BYTES = 63;
 
+    /** Matches the name of each schema that may hold a ledger and helpers, in Java and in PostgreSQL. */
+    public static final String LEDGER_SCHEMAS = "^keyswap(_[0-9a-f]{8})?$";
+
     private static final Pattern MARK = Pattern.compile("(?<!:):(\\w+)");
 
     private Sql() {}

@@ -12,6 +12,7 @@ public final class SqlFailure extends RuntimeException {
     public static final String CHECK_VIOLATION = "23514";
     public static final String INSUFFICIENT_PRIVILEGE = "42501";
     public static final String CANCELED = "57014";
+    public static final String BAD_ENCODING = "22021";
 
     private static final long serialVersionUID = 1L;
 

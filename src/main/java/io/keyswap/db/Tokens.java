@@ -3,6 +3,8 @@ package io.keyswap.db;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -78,6 +80,17 @@ public record Tokens(List<String> list) {
             }
         }
         return text.toString();
+    }
+
+    /** The functions that are named with a schema. */
+    public Set<String> qualifiedCalls() {
+        Set<String> calls = new TreeSet<>();
+        for (int position = 1; position < list.size() - 1; position++) {
+            if (is(position, ".") && is(position + 2, "(") && !is(position - 2, "::")) {
+                calls.add(text(position - 1, position + 2));
+            }
+        }
+        return calls;
     }
 
     private boolean is(int position, String token) {

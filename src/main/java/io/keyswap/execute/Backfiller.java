@@ -19,7 +19,7 @@ record Backfiller(Command command, Monitor monitor, long migration, Backfill ste
     /** Rows that are written after the trigger went in need no backfill, so the end stays where it was first found. */
     void run() {
         Session session = command.session();
-        Positions positions = new Positions(session, migration);
+        Positions positions = new Positions(command.ledger(), migration);
         String table = Sql.regclass(step.relation().sql());
         String whichFile = table + "::oid || ' ' || pg_relation_filenode(" + table + ")";
         String[] found = session.value("SELECT " + whichFile + " || '/' || pg_relation_size(" + table

@@ -22,8 +22,12 @@ final class Blockers {
             @Nullable Long seconds,
             @Nullable String query,
             boolean autovacuum,
+            @Nullable String standby,
             boolean wraparound) {
         String describe() {
+            if (standby != null) {
+                return standby;
+            }
             if (pid == null) {
                 return "a prepared transaction (see pg_prepared_xacts)";
             }

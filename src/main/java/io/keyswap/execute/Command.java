@@ -1,26 +1,29 @@
 package io.keyswap.execute;
 
-import io.keyswap.catalog.Lookup;
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.ShellWord;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.LedgerSchema;
+import io.keyswap.ledger.LedgerSetup;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Settings;
-import java.util.HashMap;
+import io.keyswap.plan.HelperSchema;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import javax.sql.DataSource;
 
 /** One call of the public API: its connection, its settings and what it has done so far. */
-public final class Command implements AutoCloseable {
+public final class Command {
     /** A runner whose machine has gone loses its tables within two minutes. */
     private static final Map<String, String> KEEPALIVES =
             Map.of("tcp_keepalives_idle", "60", "tcp_keepalives_interval", "10", "tcp_keepalives_count", "6");
@@ -29,6 +32,10 @@ public final class Command implements AutoCloseable {
     private final Settings settings;
     private final Stop stop;
     private final Session session;
+    private final Identity identity;
+    private long table;
+    private String tableOwner = "";
+    private String schema = "";
     private boolean hasLedger;
     private boolean changed;
 
@@ -37,15 +44,19 @@ public final class Command implements AutoCloseable {
         this.settings = settings;
         this.stop = stop;
         this.session = session;
+        identity = new Identity(session);
     }
 
     /** Runs a command, and turns whatever the server says into an error that names the next step. */
     public static <T> T run(DataSource source, Settings settings, Stop stop, Function<Command, T> work) {
-        try (Command command = new Command(source, settings, stop, Session.open(source))) {
-            Pooler.refuseTransactionMode(command.session, source);
-            command.configure(command.session);
-            command.hasLedger = LedgerSchema.open(command.session, new SessionSource(command));
-            return work.apply(command);
+        try (Session session = Session.open(source)) {
+            try {
+                Pooler.refuseTransactionMode(session, source);
+                configure(session, settings, stop);
+                return work.apply(new Command(source, settings, stop, session));
+            } finally {
+                stop.forget(session);
+            }
         } catch (SqlFailure failure) {
             throw Failures.explain(failure, null, stop);
         }
@@ -67,7 +78,8 @@ public final class Command implements AutoCloseable {
     Session connect() {
         Session other = Session.open(source);
         try {
-            configure(other);
+            configure(other, settings, stop);
+            other.set(identity.settings());
             return other;
         } catch (SqlFailure failure) {
             release(other);
@@ -80,13 +92,59 @@ public final class Command implements AutoCloseable {
         other.close();
     }
 
+    /** Finds a table, and turns to the role and the ledger that serve it. */
+    long table(String written) {
+        table = identity.table(written);
+        tableOwner = session.value("SELECT pg_get_userbyid(relowner) FROM pg_class WHERE oid = " + table)
+                .orElseThrow();
+        identity.serve(tableOwner);
+        open(LedgerSchema.of(session, table, tableOwner));
+        return table;
+    }
+
+    /** Reads every ledger that this login may. */
+    <T> List<T> inEveryLedger(Supplier<List<T>> reading) {
+        List<T> found = new ArrayList<>();
+        for (LedgerSchema one : LedgerSchema.all(session, 0)) {
+            if (one.hasLedger() && (one.usable() || one.assumable())) {
+                identity.serve(one.owner());
+                open(one.name());
+                found.addAll(reading.get());
+                identity.reset();
+            }
+        }
+        return found;
+    }
+
     Ledger ledger() {
-        return new Ledger(session);
+        return ledger(session);
+    }
+
+    Ledger ledger(Session other) {
+        return new Ledger(other, schema);
+    }
+
+    /** The statements that leave the ledger and every helper with the tables' owner, and closed to others. */
+    List<String> restrictHelpers() {
+        List<String> statements = new ArrayList<>(new LedgerSetup(session, schema).passTo(tableOwner));
+        statements.add(new HelperSchema(schema).restrict());
+        return statements;
+    }
+
+    private void open(String name) {
+        schema = name;
+        hasLedger = new LedgerSetup(session, schema).open(this::connectionsAs);
+    }
+
+    private DataSource connectionsAs(String role) {
+        return new SessionSource(this, role);
     }
 
     void createLedger() {
         if (!hasLedger) {
-            LedgerSchema.create(new SessionSource(this));
+            // Another owner may have taken the name meanwhile.
+            open(LedgerSchema.of(session, table, tableOwner));
+            new LedgerSetup(session, schema).create(tableOwner, this::connectionsAs);
             hasLedger = true;
         }
     }
@@ -97,12 +155,14 @@ public final class Command implements AutoCloseable {
 
     Optional<Migration> migration(long table) {
         // Another run may have made the ledger while this one waited for a lock.
-        hasLedger = hasLedger || LedgerSchema.open(session, new SessionSource(this));
+        if (!hasLedger) {
+            open(schema);
+        }
         return hasLedger ? ledger().latest(table) : Optional.empty();
     }
 
     Optional<Migration> migration(String table) {
-        return migration(new Lookup(session).table(table));
+        return migration(table(table));
     }
 
     Optional<Migration> unfinishedMigration(long table) {
@@ -139,14 +199,9 @@ public final class Command implements AutoCloseable {
         message.accept(settings.listener());
     }
 
-    @Override
-    public void close() {
-        release(session);
-    }
-
-    private void configure(Session fresh) {
+    private static void configure(Session fresh, Settings settings, Stop stop) {
         stop.watch(fresh);
-        Map<String, String> wanted = new HashMap<>(Session.MIGRATING);
+        Map<String, String> wanted = PinnedSettings.all();
         wanted.putAll(KEEPALIVES);
         wanted.put(
                 "lock_timeout",

@@ -3,7 +3,6 @@ package io.keyswap.execute;
 import io.keyswap.catalog.Lookup;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
-import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
@@ -89,10 +88,10 @@ public final class Endings {
         work.command().requireNoBlockers(findings.list());
         long id = work.migration().id();
         // The state changes with the first step, so that a command that got no lock has changed nothing.
-        List<String> begun =
-                new ArrayList<>(List.of(Ledger.stateSql(id, side == Side.NEW ? State.ABORTING : State.FINALIZING)));
-        keptAs.ifPresent(name -> begun.addAll(Ledger.membersSql(id, keeping(work, planner, name))));
-        List<Step> steps = new ArrayList<>(new Recollection(work.command().session(), work.migration()).strays());
+        List<String> begun = new ArrayList<>(
+                List.of(work.command().ledger().stateSql(id, side == Side.NEW ? State.ABORTING : State.FINALIZING)));
+        keptAs.ifPresent(name -> begun.addAll(work.command().ledger().membersSql(id, keeping(work, planner, name))));
+        List<Step> steps = new ArrayList<>(new Recollection(work.command().ledger(), work.migration()).strays());
         steps.addAll(planner.cleanup(side, keptAs));
         for (Step step : steps) {
             work.runner().run((Ddl) step, "lock", List.of(), begun);

@@ -29,6 +29,14 @@ final class Failures {
                             + " and the same command to go on.",
                     failure);
         }
+        if (failure.is(SqlFailure.BAD_ENCODING)) {
+            return KeyswapException.failed(
+                    "Failed" + during + ": " + failure.getMessage()
+                            + "\nA name, comment, definition or value that keyswap has to read is not UTF-8, which a database with the"
+                            + " encoding SQL_ASCII allows. No data is lost. Find it with pg_dump --schema-only | grep -naxv '.*' in a UTF-8 locale, save it"
+                            + " as UTF-8, and run the same command again.",
+                    failure);
+        }
         return KeyswapException.failed(
                 "Failed" + during + ": " + failure.getMessage()
                         + "\nNo data is lost. Correct the cause and run the same command again; keyswap status shows the other ways.",

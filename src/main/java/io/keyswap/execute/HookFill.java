@@ -132,7 +132,7 @@ final class HookFill {
     /** A value that the table rejects fails its own row, and no other. */
     private boolean commit(Map<Delivery, RowBatches.Change> changes) {
         try {
-            String done = Deliveries.moveSql("SELECT id FROM locked", Phase.CLEAN_UP);
+            String done = deliveries.moveSql("SELECT id FROM locked", Phase.CLEAN_UP);
             long written = batches.write(List.copyOf(changes.values()), columns, done);
             batches.advance(written);
             return written == changes.size();

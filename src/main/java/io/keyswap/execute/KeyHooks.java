@@ -43,7 +43,7 @@ record KeyHooks(Work work) {
     }
 
     private Positions positions() {
-        return new Positions(work.command().session(), work.migration().id());
+        return new Positions(work.command().ledger(), work.migration().id());
     }
 
     private void muted(String description, Runnable batches) {

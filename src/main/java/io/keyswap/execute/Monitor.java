@@ -53,7 +53,7 @@ final class Monitor implements AutoCloseable {
     }
 
     void reportTo(long migrationId) {
-        new Controls(command.session(), migrationId).report(null);
+        new Controls(command.ledger(), migrationId).report(null);
         migration = migrationId;
     }
 
@@ -98,7 +98,7 @@ final class Monitor implements AutoCloseable {
             }
             Progress progress = name == null ? null : progress(name, measure);
             if (migration != 0 && !Objects.equals(progress, reported)) {
-                new Controls(session(), migration).report(progress);
+                new Controls(command.ledger(session()), migration).report(progress);
                 reported = progress;
             }
             synchronized (this) {

@@ -20,6 +20,7 @@ final class Overlaps {
         if (command.unfinishedMigration(job.scope().key().table()).isEmpty()) {
             inspectExports(command, tables, findings);
         }
+        inspectOtherLedgers(command, tables, findings);
         for (Migration other : command.migrations()) {
             if (other.state().isEnded() || other.table() == job.scope().key().table()) {
                 continue;
@@ -43,16 +44,32 @@ final class Overlaps {
         command.session()
                 .column(
                         "SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid"
-                                + " WHERE tgrelid = ANY (?::oid[]) AND pronamespace = to_regnamespace('keyswap')"
+                                + " WHERE tgrelid = ANY (?::oid[]) AND pronamespace = to_regnamespace(?)"
                                 + " AND EXISTS (SELECT FROM pg_class WHERE relnamespace = pronamespace AND starts_with(relname, ?))"
                                 + " AND proname LIKE 'id$%'",
-                        Sql.array(tables), Script.BOOKMARK)
+                        Sql.array(tables), command.ledger().schema(), Script.BOOKMARK)
                 .forEach(table -> findings.add(new Finding(
                         Finding.Severity.REFUSAL,
                         "overlap",
                         table,
                         table + " is being migrated by exported files.",
                         "Finish with their finalize.sql or abort.sql first.",
+                        List.of())));
+    }
+
+    /** Another owner's records are closed, but its triggers show too. */
+    private static void inspectOtherLedgers(Command command, Set<Long> tables, Findings findings) {
+        command.session()
+                .column(
+                        "SELECT DISTINCT tgrelid::regclass::text FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid"
+                                + " WHERE tgrelid = ANY (?::oid[]) AND proname ~ '^id[$][0-9a-f]{8}_' AND pronamespace::regnamespace::text <> ?",
+                        Sql.array(tables), command.ledger().schema())
+                .forEach(table -> findings.add(new Finding(
+                        Finding.Severity.REFUSAL,
+                        "overlap",
+                        table,
+                        table + " is part of a migration that is recorded in another owner's ledger.",
+                        "Finalize or abort that one first.",
                         List.of())));
     }
 }

@@ -31,7 +31,7 @@ final class Pace {
     private Controls.Reading controls = new Controls.Reading(false, Duration.ZERO, 0, 0, null);
     private long readAt = System.nanoTime() - READ_EVERY_NANOS;
     private long walPosition = -1;
-    private Duration lag = Duration.ZERO;
+    private Optional<Duration> lag = Optional.of(Duration.ZERO);
     private long reasonGivenAt;
     private boolean toldOfSnapshot;
     private volatile boolean halted;
@@ -119,8 +119,8 @@ final class Pace {
         long now = System.nanoTime();
         if (now - readAt >= READ_EVERY_NANOS) {
             readAt = now;
-            controls = new Controls(session, migration).read();
-            lag = controls.maxLag().isZero() ? Duration.ZERO : replicas.measure(session);
+            controls = new Controls(command.ledger(session), migration).read();
+            lag = controls.maxLag().isZero() ? Optional.of(Duration.ZERO) : replicas.measure(session);
         }
         countWal(session);
         boolean overRows = rows.isOverdrawn(controls.rowsPerSecond());
@@ -128,8 +128,12 @@ final class Pace {
         if (obeysPause && controls.paused()) {
             return Optional.of(PAUSED);
         }
-        if (lag.compareTo(controls.maxLag()) > 0) {
-            return Optional.of("a replica that is " + lag.toSeconds() + " s behind, over the limit on replica lag");
+        if (lag.isEmpty()) {
+            return Optional.of("a replica to connect again, since the limit on replica lag cannot be kept without one");
+        }
+        if (lag.get().compareTo(controls.maxLag()) > 0) {
+            return Optional.of(
+                    "a replica that is " + lag.get().toSeconds() + " s behind, over the limit on replica lag");
         }
         if (overRows || overWal) {
             return Optional.of(

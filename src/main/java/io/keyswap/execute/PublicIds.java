@@ -5,7 +5,6 @@ import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.Deliveries.Phase;
-import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.Finish;
@@ -39,7 +38,7 @@ final class PublicIds {
 
     /** The plan for a migration, from the catalog as it is now. */
     static PublicId plan(Command command, Migration migration) {
-        Recollection recollection = new Recollection(command.session(), migration);
+        Recollection recollection = new Recollection(command.ledger(), migration);
         Job.Scope scope = recollection.scope();
         return new Survey(command)
                 .publicId(
@@ -61,6 +60,7 @@ final class PublicIds {
         }
         remember(id);
         runner.run(id.prepare());
+        runner.restrictHelpers();
         work.reach(Stage.PREPARE, State.PREPARED);
         if (until.compareTo(Stage.BACKFILL) >= 0) {
             if (work.origin().isMadeOutside()) {
@@ -83,6 +83,9 @@ final class PublicIds {
     }
 
     Outcome cutover() {
+        if (work.state() == State.READY || work.state() == State.SWAPPED) {
+            runner.run(plan().refresh());
+        }
         if (work.state().isNewKeyLive()) {
             cleanUp();
             return work.outcome(name() + " is NOT NULL already.", work.command().hasChanged(), null);
@@ -220,7 +223,7 @@ final class PublicIds {
         long migration = work.migration().id();
         List<Member> members = Recollection.membersOf(id);
         if (!members.equals(work.command().ledger().members(migration))) {
-            session.commit(Ledger.membersSql(migration, members));
+            session.commit(work.command().ledger().membersSql(migration, members));
         }
     }
 
@@ -229,7 +232,7 @@ final class PublicIds {
                 step,
                 action,
                 List.of(),
-                List.of(Ledger.stateSql(work.migration().id(), state)));
+                List.of(work.command().ledger().stateSql(work.migration().id(), state)));
         work.reload();
     }
 

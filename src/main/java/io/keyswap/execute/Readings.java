@@ -37,7 +37,8 @@ public record Readings(Command command) {
             return new Verification(
                     migration.tableName(), migration.state(), List.of(compare(id.empties(), id.column())));
         }
-        Planner planner = new Survey(command).of(new Recollection(session, migration).scope(), Survey.Depth.NEXT_SWAP);
+        Planner planner =
+                new Survey(command).of(new Recollection(command.ledger(), migration).scope(), Survey.Depth.NEXT_SWAP);
         List<Verification.Column> columns = new ArrayList<>();
         try (Monitor monitor = new Monitor(command)) {
             planner.comparisons().forEach((twin, scan) -> {
@@ -95,7 +96,7 @@ public record Readings(Command command) {
             }
             return PublicIds.plan(command, migration).mapping();
         }
-        Recollection recollection = new Recollection(command.session(), migration);
+        Recollection recollection = new Recollection(command.ledger(), migration);
         Job.Scope scope = recollection.scope();
         String key = Sql.name(scope.key().name());
         Optional<ColumnName> kept =

@@ -5,7 +5,7 @@ import io.keyswap.catalog.Column;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Json;
-import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
@@ -13,7 +13,9 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.State;
 import io.keyswap.plan.Ddl;
 import io.keyswap.plan.DurableId;
+import io.keyswap.plan.HelperSchema;
 import io.keyswap.plan.Job;
+import io.keyswap.plan.Lock;
 import io.keyswap.plan.Planner;
 import io.keyswap.plan.PublicId;
 import io.keyswap.plan.Side;
@@ -42,16 +44,18 @@ final class Recollection {
     }
 
     private final Migration migration;
+    private final HelperSchema helpers;
     private final List<Member> members;
     private final Map<Long, Relation> tables;
     private final Map<ColumnName, StoredTwin> twins = new HashMap<>();
     private final Side live;
     private final Set<String> renames = new LinkedHashSet<>();
 
-    Recollection(Session session, Migration migration) {
+    Recollection(Ledger ledger, Migration migration) {
         this.migration = migration;
-        members = new Ledger(session).members(migration.id());
-        tables = new CatalogReader(session)
+        helpers = new HelperSchema(ledger.schema());
+        members = ledger.members(migration.id());
+        tables = new CatalogReader(ledger.session())
                 .relations(members.stream().map(Member::table).toList());
         live = migration.state().isNewKeyLive() ? Side.NEW : Side.OLD;
         having(Member.Role.TWIN)
@@ -130,6 +134,58 @@ final class Recollection {
         return steps;
     }
 
+    /** The step that renames each shadow which a routine, deployed since it was added, declares a name like. */
+    Optional<Ddl> renameCaptured(Ledger ledger) {
+        Side shadow = live.other();
+        Map<String, Boolean> words = new CatalogReader(ledger.session())
+                .routineWords(twins.values().stream()
+                        .map(twin -> twin.half(shadow).shadowName())
+                        .collect(Collectors.toSet()));
+        List<Relation> locked = new ArrayList<>();
+        List<String> statements = new ArrayList<>();
+        List<Member> changed = new ArrayList<>(members);
+        for (Member member : having(Member.Role.TWIN).toList()) {
+            StoredTwin twin = stored(member);
+            Twin.Half half = twin.half(shadow);
+            Optional.ofNullable(tables.get(member.table()))
+                    .filter(table -> words.getOrDefault(half.shadowName(), false))
+                    .ifPresent(table -> table.findColumn(half.shadowName()).ifPresent(column -> {
+                        locked.add(table);
+                        if (column.inheritedFrom() == 0) {
+                            statements.add("ALTER TABLE " + table.sql() + " RENAME " + Sql.name(column.name()) + " TO "
+                                    + Sql.name(half.renamed().shadowName()));
+                        }
+                        StoredTwin now = new StoredTwin(
+                                twin.tableId(),
+                                twin.routineId(),
+                                twin.id(),
+                                shadow == Side.OLD ? half.renamed() : twin.old(),
+                                shadow == Side.NEW ? half.renamed() : twin.fresh());
+                        changed.set(
+                                members.indexOf(member),
+                                new Member(
+                                        member.role(),
+                                        member.table(),
+                                        member.seenAs(),
+                                        member.tableName(),
+                                        member.name(),
+                                        member.number(),
+                                        Json.write(now)));
+                    }));
+        }
+        statements.addAll(ledger.membersSql(migration.id(), changed));
+        return locked.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Ddl(
+                        "Rename the shadow columns that a function confuses with its own variables",
+                        null,
+                        Lock.exclusive(locked),
+                        statements,
+                        true,
+                        null,
+                        List.of()));
+    }
+
     private Stream<Member> dropped() {
         return having(Member.Role.TWIN).filter(member -> column(member).isEmpty());
     }
@@ -146,6 +202,7 @@ final class Recollection {
         return new Job.Scope(
                 migration.spec(),
                 origin(migration),
+                helpers,
                 column(Member.Role.KEY)
                         .orElseThrow(
                                 () -> KeyswapException.refused(
@@ -207,6 +264,7 @@ final class Recollection {
             int liveNumber = table.column(column.name()).number();
             boolean numbersHold = member.table() == member.seenAs() && migration.state() != State.STARTED;
             return new Twin(
+                    helpers,
                     table.oid(),
                     new DurableId(stored.tableId()),
                     new DurableId(stored.routineId()),

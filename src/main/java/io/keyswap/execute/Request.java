@@ -1,7 +1,6 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.CatalogReader;
-import io.keyswap.catalog.Lookup;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.Finding;
@@ -14,6 +13,7 @@ import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Planner;
 import io.keyswap.plan.PublicId;
+import io.keyswap.plan.ServerRules;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Summary;
 import java.util.List;
@@ -25,11 +25,11 @@ import java.util.function.Function;
 record Request(Command command, Spec spec, long table) {
     static Request of(Command command, Spec spec) {
         Members.validate(spec);
-        return new Request(command, spec, new Lookup(command.session()).table(spec.table()));
+        return new Request(command, spec, command.table(spec.table()));
     }
 
     Job.Scope asked() {
-        return new Scopes(command.session()).of(spec, table);
+        return new Scopes(command.session(), command.ledger().schema()).of(spec, table);
     }
 
     /** The plan for a public id that has no migration. */
@@ -50,6 +50,7 @@ record Request(Command command, Spec spec, long table) {
         Findings findings = new Findings(spec.allowed());
         id.inspect(findings);
         Overlaps.inspect(command, id.job(), findings);
+        inspectServer(id.job(), findings);
         if (notStarted && spec.scan()) {
             Scanner.precheck(command, monitor, List.of(), id.prechecks(), findings);
         }
@@ -63,6 +64,7 @@ record Request(Command command, Spec spec, long table) {
         Overlaps.inspect(command, job, findings);
         if (job.live() == Side.OLD) {
             CatalogReader reader = new CatalogReader(command.session());
+            inspectServer(job, findings);
             Summary summary = new Summary(planner);
             summary.advise(
                     reader.lookalikes(summary.likelyNames(), summary.likelyTypes()),
@@ -76,7 +78,7 @@ record Request(Command command, Spec spec, long table) {
     }
 
     Job.Scope fresh(Job.Scope asked) {
-        new Scopes(command.session()).checkExpressions(asked);
+        new Scopes(command.session(), command.ledger().schema()).checkExpressions(asked);
         for (String schema : asked.origin().viewSchemas()) {
             if (command.session().holds("to_regnamespace(" + Sql.literal(Sql.name(schema)) + ") IS NOT NULL")) {
                 throw KeyswapException.refused(
@@ -88,7 +90,7 @@ record Request(Command command, Spec spec, long table) {
     }
 
     Job.Scope resumed(Migration migration, Job.Scope asked) {
-        Job.Scope known = new Recollection(command.session(), migration).scope();
+        Job.Scope known = new Recollection(command.ledger(), migration).scope();
         Spec merged = known.spec();
         for (String hazard : spec.allowed()) {
             merged = merged.allow(hazard);
@@ -131,10 +133,19 @@ record Request(Command command, Spec spec, long table) {
         if (!options.apply(stored).equals(options.apply(spec))) {
             return false;
         }
-        Job.Scope known = new Recollection(command.session(), migration).scope();
+        Job.Scope known = new Recollection(command.ledger(), migration).scope();
         return known.key().equals(asked.key())
                 && known.newType().equals(asked.newType())
                 && known.timeColumn().equals(asked.timeColumn())
                 && known.origin().viewSchemas().equals(asked.origin().viewSchemas());
+    }
+
+    private void inspectServer(Job job, Findings findings) {
+        new ServerRules(job)
+                .inspect(
+                        new CatalogReader(command.session())
+                                .backupRolesOutside(
+                                        job.keyTable().owner(), command.ledger().schema()),
+                        findings);
     }
 }

@@ -10,6 +10,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.plan.Backfill;
 import io.keyswap.plan.Ddl;
 import io.keyswap.plan.Drain;
+import io.keyswap.plan.Planner;
 import io.keyswap.plan.Scan;
 import io.keyswap.plan.Step;
 import java.time.Duration;
@@ -39,6 +40,22 @@ final class Runner {
         this.migration = migration;
         session = command.session();
         monitor.reportTo(migration);
+    }
+
+    /** A login of an earlier release, or default privileges, may have left the helpers in the wrong hands. */
+    void restrictHelpers() {
+        List<String> statements = command.restrictHelpers();
+        new Transactions(command, monitor)
+                .commit(
+                        new Ddl(
+                                "Restrict keyswap's helpers to the tables' owner",
+                                null,
+                                List.of(),
+                                statements,
+                                true,
+                                null,
+                                List.of()),
+                        statements);
     }
 
     /** Only {@code run} does. A rollback must not wait for someone to resume. */
@@ -87,6 +104,19 @@ final class Runner {
         perform(step.description(), step.doneWhen(), () -> change(step, action, first, last));
     }
 
+    /** Runs a planner's rehearsal, which leaves the catalog as it was. */
+    void tryOut(Planner planner) {
+        List<Step> steps = planner.rehearsal();
+        run(steps.subList(0, steps.size() - 1));
+        int before = changes;
+        run(
+                (Ddl) steps.get(steps.size() - 1),
+                "lock",
+                List.of(Setback.unless(planner.job().catalog().signature())),
+                List.of());
+        changes = before;
+    }
+
     /** Runs work that is not one of a plan's steps, as if it were. */
     void perform(String description, Runnable work) {
         // What happens outside the database must follow a commit that will last, and keys must be spelled alike.
@@ -127,7 +157,7 @@ final class Runner {
                 });
             }
         } catch (SqlFailure failure) {
-            if (failure.is(Setback.STALE)) {
+            if (failure.is(Step.STALE)) {
                 throw new Setback(Setback.Kind.STALE, List.of());
             }
             throw Failures.explain(failure, description, command.stop());
@@ -139,7 +169,7 @@ final class Runner {
             List<String> statements = new ArrayList<>(List.of(History.LOCKS_GRANTED));
             Stream.of(first, step.statements(), last).forEach(statements::addAll);
             if (step.blocksApplication() || !action.equals("lock")) {
-                statements.add(new History(session, migration).lockSql(action, step.description()));
+                statements.add(new History(command.ledger(), migration).lockSql(action, step.description()));
             }
             new Transactions(command, monitor).commit(step, statements);
         } else {
@@ -190,7 +220,7 @@ final class Runner {
                 open = Blockers.among(session, holders)) {
             if (System.nanoTime() > deadline) {
                 throw KeyswapException.busy(
-                        "Busy: these transactions are older than the backfill, and would not see the new keys:"
+                        "Busy: these transactions have a snapshot that is older than the backfill, and would not see the new keys:"
                                 + Blockers.list(open)
                                 + "\nNo query was cancelled. Run the same command again once they end, or give a longer --lock-wait.");
             }
@@ -200,7 +230,7 @@ final class Runner {
     }
 
     private void awaitResume() {
-        while (obeysPause && new Controls(session, migration).read().paused()) {
+        while (obeysPause && new Controls(command.ledger(), migration).read().paused()) {
             monitor.waitingFor(Pace.PAUSED);
             command.stop().sleep(POLL.multipliedBy(4));
         }

@@ -1,10 +1,12 @@
 package io.keyswap.execute;
 
 import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.Finding;
 import io.keyswap.plan.Ddl;
 import io.keyswap.plan.Findings;
+import io.keyswap.plan.HelperSchema;
 import io.keyswap.plan.Scan;
 import io.keyswap.plan.Step;
 import java.util.HashMap;
@@ -16,8 +18,6 @@ import java.util.function.UnaryOperator;
 /** Runs scans. */
 final class Scanner {
     record Count(long total, long found) {}
-
-    private static final String HELPER_PREFIX = "\"keyswap\".\"id$";
 
     private Scanner() {}
 
@@ -35,9 +35,12 @@ final class Scanner {
     static void precheck(Command command, Monitor monitor, List<Step> helpers, List<Scan> scans, Findings findings) {
         boolean refusedAlready =
                 findings.list().stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
-        UnaryOperator<String> temporary = sql -> sql.replace(HELPER_PREFIX, "pg_temp.\"id$");
+        UnaryOperator<String> temporary =
+                sql -> sql.replace(Sql.name(command.ledger().schema()) + ".\"id$", "pg_temp.\"id$");
         List<String> functions = helpers.stream()
                 .flatMap(step -> ((Ddl) step).statements().stream())
+                .filter(statement ->
+                        !statement.equals(new HelperSchema(command.ledger().schema()).actAsOwner()))
                 .map(temporary)
                 .toList();
         Session session = command.session();

@@ -6,6 +6,7 @@ import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Lookup;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Server;
+import io.keyswap.db.Roles;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
@@ -13,6 +14,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
 import io.keyswap.plan.DurableId;
+import io.keyswap.plan.HelperSchema;
 import io.keyswap.plan.Job;
 import io.keyswap.plan.Members;
 import io.keyswap.plan.Side;
@@ -25,7 +27,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Resolves what the user wrote into the scope of a migration that has not started. */
-record Scopes(Session session) {
+record Scopes(Session session, String helperSchema) {
     Job.Scope of(Spec spec, long table) {
         Members.validate(spec);
         Lookup lookup = new Lookup(session);
@@ -38,6 +40,7 @@ record Scopes(Session session) {
         }
         Server server = reader.server();
         requireFit(server);
+        requireOwnersRole(relation);
         HookCalls.checkColumns(spec, relation);
         Column key = relation.column(keyColumn(spec, relation, lookup));
         Optional<String> idName = spec.addColumn().map(lookup::identifier);
@@ -52,7 +55,8 @@ record Scopes(Session session) {
                 .flatMap(Optional::stream)
                 .map(lookup::identifier)
                 .toList();
-        if (Set.copyOf(viewSchemas).size() < viewSchemas.size() || viewSchemas.contains("keyswap")) {
+        if (Set.copyOf(viewSchemas).size() < viewSchemas.size()
+                || viewSchemas.stream().anyMatch(name -> name.matches(Sql.LEDGER_SCHEMAS))) {
             throw KeyswapException.usage("--old-schema and --new-schema need two new names, such as v1 and v2.");
         }
         Job.Origin origin = new Job.Origin(
@@ -70,10 +74,12 @@ record Scopes(Session session) {
                                         relation.sql() + " " + relation.sql().hashCode())
                                 .part(name)
                                 .text())
-                        .orElse(""));
+                        .orElse(""),
+                server.userSettings());
         return new Job.Scope(
                 spec,
                 origin,
+                new HelperSchema(helperSchema),
                 new ColumnName(table, key.name()),
                 spec.timeFrom().map(written -> timeColumn(relation, lookup.column(relation, written))),
                 Side.OLD,
@@ -184,5 +190,15 @@ record Scopes(Session session) {
                     "--time-from needs a timestamp or date column, and " + table.describe(name) + " is " + type + ".");
         }
         return name;
+    }
+
+    /** Only a role that may become the owner can give it the helpers. */
+    private void requireOwnersRole(Relation table) {
+        if (table.owned() && !session.holds(Roles.mayBecome(Sql.literal(table.owner()) + "::regrole::oid"))) {
+            throw KeyswapException.refused("Refused: all that keyswap makes has to belong to " + table.owner()
+                    + ", and this login may not SET ROLE to it.\nNothing was changed. Have this run: GRANT "
+                    + table.owner()
+                    + " TO " + session.value("SELECT quote_ident(session_user)").orElseThrow() + " WITH SET TRUE.");
+        }
     }
 }

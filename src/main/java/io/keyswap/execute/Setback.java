@@ -1,13 +1,13 @@
 package io.keyswap.execute;
 
+import io.keyswap.catalog.Catalog;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Finding;
+import io.keyswap.plan.Step;
 import java.util.List;
 
 /** Why a step cannot go on as it was planned. The stage decides what to do about it. */
 final class Setback extends RuntimeException {
-    /** The SQLSTATE that keyswap's own checks raise when the catalog is not as planned. */
-    static final String STALE = "KS001";
 
     private static final long serialVersionUID = 1L;
 
@@ -32,7 +32,12 @@ final class Setback extends RuntimeException {
     /** A statement that fails as stale unless a condition holds. */
     static String unless(String condition) {
         return "DO "
-                + Sql.body("BEGIN IF (" + condition + ") IS NOT TRUE THEN RAISE SQLSTATE '" + STALE + "'; END IF; END");
+                + Sql.body("BEGIN IF (" + condition + ") IS NOT TRUE THEN RAISE SQLSTATE '" + Step.STALE
+                        + "'; END IF; END");
+    }
+
+    static String unless(Catalog.Signature signature) {
+        return unless("(" + signature.query() + "\n) = " + Sql.literal(signature.value()));
     }
 
     Kind kind() {

@@ -11,6 +11,7 @@ import io.keyswap.plan.Side;
 import io.keyswap.plan.Step;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -25,6 +26,7 @@ final class Stages {
     private final Runner runner;
     private boolean filled;
     private boolean linksProbed;
+    private boolean rehearsesAgain = true;
 
     Stages(Work work) {
         this.work = work;
@@ -54,11 +56,14 @@ final class Stages {
         Planner planner = work.planner();
         int changes = runner.changes();
         if (to == Side.NEW) {
+            // The swap itself follows.
+            rehearsesAgain = false;
             advance(Stage.VERIFY);
         } else {
-            runner.run(planner.refresh(to));
-            runner.run(work.planner().unmute());
+            runner.run(planner.lookups());
             look(to);
+            runner.run(work.planner().refresh(to));
+            runner.run(work.planner().unmute());
             runner.run(work.planner().index(to, false));
             verify(to);
         }
@@ -76,17 +81,19 @@ final class Stages {
         switch (stage) {
             case PREPARE -> {
                 runner.run(work.planner().prepare());
+                runner.restrictHelpers();
                 return State.PREPARED;
             }
             case BACKFILL -> {
                 new KeyHooks(work).generate();
                 fill(planner -> {
                     Map<String, Positions.Position> saved = new Positions(
-                                    work.command().session(), work.migration().id())
+                                    work.command().ledger(), work.migration().id())
                             .all();
                     return planner.backfill(step -> Optional.ofNullable(saved.get(step.id()))
-                            .filter(Positions.Position::isDone)
-                            .isEmpty());
+                                    .filter(Positions.Position::isDone)
+                                    .isEmpty()
+                            && !work.command().session().holds(Objects.requireNonNull(step.doneWhen())));
                 });
                 return State.BACKFILLED;
             }
@@ -97,6 +104,10 @@ final class Stages {
             }
             case VERIFY, CUTOVER -> {
                 verify(Side.NEW);
+                if (work.state() != State.READY
+                        || (rehearsesAgain && work.command().hasChanged())) {
+                    rehearse();
+                }
                 return State.READY;
             }
         }
@@ -120,13 +131,26 @@ final class Stages {
                 () -> work.planner().unmute());
     }
 
+    /** READY promises that the swap will work. */
+    private void rehearse() {
+        for (int replans = 0; ; requireSettled(++replans)) {
+            try {
+                work.runner().tryOut(work.plannerForBothWays());
+                return;
+            } catch (Setback stale) {
+                work.forgetPlan();
+                verify(Side.NEW);
+            }
+        }
+    }
+
     private void verify(Side to) {
         for (int repairs = 0; ; repairs++) {
             Optional<RuntimeException> mismatch = prove(to);
             if (mismatch.isEmpty()) {
                 return;
             }
-            runner.run(work.plannerForUndo().unprove(false));
+            runner.run(work.plannerForUndo().unprove());
             if (repairs == MAX_REPAIRS) {
                 throw mismatch.get();
             }
@@ -142,8 +166,8 @@ final class Stages {
         try {
             runner.run(work.planner().obstacles(to));
         } catch (Setback obstacle) {
-            // A guard from an interrupted run would make the application's writes to these rows fail.
-            runner.run(work.plannerForUndo().unprove(to == Side.OLD));
+            // A twin from an interrupted run would make the application's writes to these rows fail.
+            runner.run(work.plannerForUndo().unprove());
             throw Failures.blocked(obstacle.findings(), work.command().hasChanged());
         }
     }

@@ -60,7 +60,7 @@ public final class Start {
     private Outcome proceed(Work work, Stage until, boolean begun) {
         work.give(spec);
         String name = work.migration().tableName();
-        new Controls(command.session(), work.migration().id())
+        new Controls(command.ledger(), work.migration().id())
                 .limit(command.settings().throttle());
         Stages stages = new Stages(work);
         if (work.state().isNewKeyLive()) {

@@ -27,7 +27,8 @@ import java.util.stream.Stream;
 /** Says where migrations stand, and what comes next. */
 public record Statuses(Command command) {
     public List<Status> all() {
-        return command.migrations().stream().map(this::of).toList();
+        return command.inEveryLedger(
+                () -> command.migrations().stream().map(this::of).toList());
     }
 
     public Optional<Status> of(String table) {
@@ -43,8 +44,8 @@ public record Statuses(Command command) {
 
     Status of(Migration migration, boolean running) {
         Job.Origin origin = Recollection.origin(migration);
-        Controls.Reading controls = new Controls(command.session(), migration.id()).read();
-        int pending = new PendingSteps(command.session(), migration.id()).all().size();
+        Controls.Reading controls = new Controls(command.ledger(), migration.id()).read();
+        int pending = new PendingSteps(command.ledger(), migration.id()).all().size();
         State state = migration.state();
         String table = ShellWord.of(migration.tableName());
         boolean paused = controls.paused() && !state.isEnded();
@@ -117,7 +118,7 @@ public record Statuses(Command command) {
 
     /** The key's present name, or the public id's. */
     static String columnName(Command command, Migration migration) {
-        return new Recollection(command.session(), migration)
+        return new Recollection(command.ledger(), migration)
                 .column(migration.spec().addColumn().isPresent() ? Member.Role.ID : Member.Role.KEY)
                 .map(ColumnName::name)
                 .orElse(Recollection.origin(migration).column());
@@ -154,7 +155,7 @@ public record Statuses(Command command) {
         if (!origin.hooked()) {
             return "";
         }
-        Deliveries deliveries = new Deliveries(command.session(), migration.id());
+        Deliveries deliveries = new Deliveries(command.ledger(), migration.id());
         long waiting = deliveries.count(Deliveries.Phase.PREPARE);
         if (waiting > 0) {
             return String.format(

@@ -15,7 +15,7 @@ import java.util.Locale;
 public record Steering(Command command) {
     public Outcome setPaused(String table, boolean paused) {
         Migration migration = unfinished(table);
-        boolean changed = new Controls(command.session(), migration.id()).setPaused(paused);
+        boolean changed = new Controls(command.ledger(), migration.id()).setPaused(paused);
         if (changed) {
             history(migration).add(paused ? "pause" : "resume", "");
         }
@@ -33,7 +33,7 @@ public record Steering(Command command) {
         if (limits.maxLag() != null && !limits.maxLag().isZero()) {
             ReplicaLag.requireVisible(command.session());
         }
-        Controls controls = new Controls(command.session(), migration.id());
+        Controls controls = new Controls(command.ledger(), migration.id());
         Throttle before = controls.read().throttle();
         controls.limit(limits);
         Controls.Reading after = controls.read();
@@ -69,7 +69,7 @@ public record Steering(Command command) {
     }
 
     private History history(Migration migration) {
-        return new History(command.session(), migration.id());
+        return new History(command.ledger(), migration.id());
     }
 
     private Migration unfinished(String table) {

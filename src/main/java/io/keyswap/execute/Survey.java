@@ -15,6 +15,7 @@ import io.keyswap.plan.Members;
 import io.keyswap.plan.Planner;
 import io.keyswap.plan.PublicId;
 import io.keyswap.plan.Replays;
+import io.keyswap.plan.RowMark;
 import io.keyswap.plan.Side;
 import io.keyswap.plan.Trials;
 import io.keyswap.plan.Twin;
@@ -26,8 +27,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads the catalog around a scope and runs its trials, which gives a planner. It changes nothing. */
 record Survey(Command command) {
@@ -64,11 +67,23 @@ record Survey(Command command) {
         Map<ColumnName, String> changing = known.live() == Side.OLD && depth != Depth.CLEANUP
                 ? Members.changing(reached, tables)
                 : Members.inheriting(reached, tables);
-        List<Twin> twins =
-                new TwinNames(tables, changing, known.spec().adopt(), idsOfOthers(known)).assign(known.twins());
+        Set<String> shadowNames = new TreeSet<>();
+        changing.keySet().forEach(column -> shadowNames.addAll(List.of("old" + column.name(), "new" + column.name())));
+        known.twins()
+                .forEach(twin -> shadowNames.addAll(
+                        List.of(twin.old().shadowName(), twin.fresh().shadowName())));
+        List<Twin> twins = new TwinNames(
+                        known.helpers(),
+                        tables,
+                        changing,
+                        known.spec().adopt(),
+                        idsOfOthers(known),
+                        reader.routineWords(shadowNames).keySet())
+                .assign(known.twins());
         List<ColumnName> shadows = twins.stream()
-                .map(twin -> new ColumnName(
-                        twin.table(), twin.half(known.live().other()).shadowName()))
+                .flatMap(twin -> Stream.of(twin.half(known.live().other()).shadowName(), RowMark.COLUMN)
+                        .map(name -> new ColumnName(twin.table(), name)))
+                .distinct()
                 .filter(shadow -> Objects.requireNonNull(tables.get(shadow.table()))
                         .findColumn(shadow.name())
                         .isPresent())
@@ -79,7 +94,7 @@ record Survey(Command command) {
         return new Planner(job.with(trials(job, depth)));
     }
 
-    /** A public id concerns its own table alone, and nothing is replayed for it. */
+    /** A public id concerns its own table alone, and only the triggers that it mutes are replayed. */
     PublicId publicId(Job.Scope known, String column) {
         CatalogReader reader = new CatalogReader(command.session());
         long table = known.key().table();
@@ -96,7 +111,10 @@ record Survey(Command command) {
                 .map(found -> new ColumnName(table, column))
                 .toList();
         Catalog catalog = reader.read(reader.server(), family, List.of(), id, known.boundSchemas());
-        return new PublicId(new Job(known.with(family, List.of()), catalog, Replays.NONE), column);
+        Job job = new Job(known.with(family, List.of()), catalog, Replays.NONE);
+        Map<String, Replay> muted = QueryTrial.run(
+                command.session(), catalog.server().definitionPath(), Map.of(), new PublicId(job, column).queries());
+        return new PublicId(job.with(new Replays(Map.of(), muted, Map.of())), column);
     }
 
     private Replays trials(Job job, Depth depth) {
@@ -105,7 +123,8 @@ record Survey(Command command) {
         }
         Map<String, String> plainer = job.live() == Side.OLD ? plainer(job) : Map.of();
         Trials first = new Trials(job.with(new Replays(plainer, Map.of(), Map.of())));
-        Map<String, Replay> queries = QueryTrial.run(command.session(), first.retypes(), first.queries());
+        Map<String, Replay> queries = QueryTrial.run(
+                command.session(), job.catalog().server().definitionPath(), first.retypes(), first.queries());
         Trials second = new Trials(job.with(new Replays(plainer, queries, Map.of())));
         TableTrial trial = new TableTrial(command.session());
         Map<Replays.Subject, Map<TableTrial.Probe, Replay>> answers = new HashMap<>();
@@ -133,6 +152,7 @@ record Survey(Command command) {
                     job.tables().stream().collect(Collectors.toMap(table -> table, table -> List.of()));
             Map<String, Replay> replays = QueryTrial.run(
                     command.session(),
+                    job.catalog().server().definitionPath(),
                     unchanged,
                     queries.stream()
                             .map(query -> query.saying(
@@ -147,7 +167,7 @@ record Survey(Command command) {
         for (Trials.Question question : trials.questions(Side.OLD)) {
             for (TableTrial.Probe probe : question.probes()) {
                 trials.withoutCasts(probe.text())
-                        .map(text -> new TableTrial.Probe(probe.kind(), text, probe.column()))
+                        .map(text -> new TableTrial.Probe(probe.kind(), text, probe.column(), probe.printed()))
                         .ifPresent(bare -> trial.run(question.table(), question.retypes(), List.of(bare))
                                 .values()
                                 .forEach(replay -> keepIfSame.accept(probe.text(), replay)));

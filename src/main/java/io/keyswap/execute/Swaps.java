@@ -1,9 +1,6 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.Catalog;
-import io.keyswap.db.Sql;
-import io.keyswap.db.SqlFailure;
-import io.keyswap.ledger.Ledger;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.State;
@@ -38,10 +35,10 @@ public final class Swaps {
         }
         String table = work.migration().tableName();
         if (work.state() == State.SWAPPED) {
-            // A rollback that was killed may have left its guards, which reject keys that the old type cannot hold.
-            work.runner().run(work.plannerForUndo().unprove(true));
+            work.runner().run(work.plannerForUndo().unprove());
             boolean finished = new Aftermath(work).finish(true);
             deliverLatecomers();
+            prepareRollback();
             return work.outcome(
                     "The new key of " + table + " is live already.",
                     finished || work.command().hasChanged(),
@@ -90,13 +87,7 @@ public final class Swaps {
                     finished || work.command().hasChanged(),
                     null);
         }
-        Double held;
-        try {
-            held = swap(Side.OLD);
-        } catch (KeyswapException failure) {
-            dropGuards();
-            throw failure;
-        }
+        Double held = swap(Side.OLD);
         finish("The rollback is committed and the original key is live", "rollback");
         prepareNextCutover();
         return work.outcome(
@@ -118,8 +109,8 @@ public final class Swaps {
             Swap swap = planner.swap(to);
             work.runner().run(planner.justBefore(to));
             try {
-                String unchanged = Setback.unless("(" + signature.query() + "\n) = " + Sql.literal(signature.value()));
-                work.runner().run(swap.step(), action, List.of(unchanged), record(swap, to));
+
+                work.runner().run(swap.step(), action, List.of(Setback.unless(signature)), record(swap, to));
                 break;
             } catch (Setback stale) {
                 work.forgetPlan();
@@ -145,8 +136,8 @@ public final class Swaps {
     private List<String> record(Swap swap, Side to) {
         long id = work.migration().id();
         List<String> statements = new ArrayList<>();
-        statements.add(Ledger.stateSql(id, to == Side.NEW ? State.SWAPPED : State.READY));
-        statements.add(Ledger.originalsSql(id, swap.originals()));
+        statements.add(work.command().ledger().stateSql(id, to == Side.NEW ? State.SWAPPED : State.READY));
+        statements.add(work.command().ledger().originalsSql(id, swap.originals()));
         swap.finishing().forEach(step -> statements.add(work.pending().addSql(step, true)));
         swap.validations().forEach(step -> statements.add(work.pending().addSql(step, false)));
         return statements;
@@ -168,6 +159,8 @@ public final class Swaps {
     /** The swap dropped the new key's index along with its constraint. */
     private void prepareNextCutover() {
         try {
+            work.runner().run(work.planner().lookups());
+            work.runner().run(work.planner().refresh(Side.NEW));
             work.runner().run(work.planner().index(Side.NEW, false));
         } catch (KeyswapException failure) {
             work.command()
@@ -177,15 +170,17 @@ public final class Swaps {
         }
     }
 
-    private void dropGuards() {
+    /** Takes in what has changed since cutover, so that a rollback stays immediate. */
+    private void prepareRollback() {
         try {
-            work.runner().run(work.plannerForUndo().unprove(true));
-        } catch (KeyswapException | SqlFailure failure) {
+            work.runner().run(work.planner().lookups());
+            work.runner().run(work.planner().refresh(Side.OLD));
+            stages.catchUp(Side.OLD);
+        } catch (KeyswapException failure) {
+            work.command().stop().check();
             work.command()
-                    .tell(listener ->
-                            listener.notice("The rollback may have left constraints that reject keys which do not fit"
-                                    + " the old type. Run it again, or " + work.suggest("cutover")
-                                    + " to remove them."));
+                    .tell(listener -> listener.notice(
+                            "A rollback would not be immediate, or not possible. " + failure.getMessage()));
         }
     }
 }

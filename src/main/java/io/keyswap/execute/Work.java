@@ -5,7 +5,6 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.db.ShellWord;
 import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.History;
-import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.ledger.PendingSteps;
@@ -42,6 +41,7 @@ final class Work {
         this.claims = claims;
         this.migration = migration;
         runner = new Runner(command, monitor, migration.id());
+        runner.restrictHelpers();
     }
 
     /** Claims a table, and works on its latest migration. */
@@ -72,15 +72,15 @@ final class Work {
     }
 
     History history() {
-        return new History(command.session(), migration.id());
+        return new History(command.ledger(), migration.id());
     }
 
     PendingSteps pending() {
-        return new PendingSteps(command.session(), migration.id());
+        return new PendingSteps(command.ledger(), migration.id());
     }
 
     Deliveries deliveries() {
-        return new Deliveries(command.session(), migration.id());
+        return new Deliveries(command.ledger(), migration.id());
     }
 
     Job.Origin origin() {
@@ -119,7 +119,7 @@ final class Work {
     }
 
     void moveTo(State state) {
-        command.session().execute(Ledger.stateSql(migration.id(), state));
+        command.session().execute(command.ledger().stateSql(migration.id(), state));
         reload();
     }
 
@@ -158,12 +158,19 @@ final class Work {
         return planner;
     }
 
+    Planner plannerForBothWays() {
+        return new Survey(command).of(new Recollection(command.ledger(), migration).scope(), Survey.Depth.BOTH_WAYS);
+    }
+
     /** The plan for taking something back, which no finding may stand in the way of. */
     Planner plannerForUndo() {
-        return new Survey(command).of(new Recollection(command.session(), migration).scope(), Survey.Depth.CLEANUP);
+        return new Survey(command).of(new Recollection(command.ledger(), migration).scope(), Survey.Depth.CLEANUP);
     }
 
     Outcome outcome(String message, boolean changed, @Nullable Double lockHeldMillis) {
+        if (changed) {
+            runner.restrictHelpers();
+        }
         return new Outcome(message, changed, new Statuses(command).of(migration, false), lockHeldMillis);
     }
 
@@ -173,7 +180,12 @@ final class Work {
     }
 
     private Planner survey(Map<ColumnName, Optional<String>> moreReferences) {
-        Recollection recollection = new Recollection(command.session(), migration);
+        if (depth != Survey.Depth.CLEANUP) {
+            new Recollection(command.ledger(), migration)
+                    .renameCaptured(command.ledger())
+                    .ifPresent(step -> runner.run(List.of(step)));
+        }
+        Recollection recollection = new Recollection(command.ledger(), migration);
         Job.Scope known = recollection.scope();
         Planner fresh = new Survey(command).of(known.with(known.spec(), moreReferences), depth);
         Job job = fresh.job();
@@ -193,12 +205,12 @@ final class Work {
     }
 
     private void remember(Job job, Job.Scope known, List<Member> members) {
-        List<String> statements = new ArrayList<>(Ledger.membersSql(migration.id(), members));
+        List<String> statements = new ArrayList<>(command.ledger().membersSql(migration.id(), members));
         for (Twin twin : job.twins()) {
             if (known.twins().stream().noneMatch(other -> other.column().equals(twin.column()))) {
                 note("take-in", job.describe(twin) + " has come to hold the key, and is taken in.");
                 if (job.shadowOf(twin, job.live().other()).isEmpty()) {
-                    statements.add(Ledger.stateSql(migration.id(), State.STARTED));
+                    statements.add(command.ledger().stateSql(migration.id(), State.STARTED));
                 }
             }
         }

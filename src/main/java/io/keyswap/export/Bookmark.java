@@ -19,12 +19,14 @@ record Bookmark(Script script) {
                             RAISE EXCEPTION 'these files are for PostgreSQL %1$d' USING HINT = 'Export them from a server of this version.';
                           END IF;
                           IF %2$s THEN RETURN; END IF;
-                          CREATE SCHEMA IF NOT EXISTS keyswap;
+                          %10$s;
+                  EXECUTE %11$s;
                           %3$s
-                          CREATE FUNCTION %4$s() RETURNS jsonb LANGUAGE sql SET search_path = pg_catalog SET timezone = 'UTC' AS %5$s;
-                          CREATE FUNCTION %6$s(expected jsonb) RETURNS void LANGUAGE plpgsql AS %7$s;
+                          CREATE FUNCTION %4$s() RETURNS jsonb LANGUAGE sql SET search_path = pg_catalog, pg_temp SET timezone = 'UTC' AS %5$s;
+                          CREATE FUNCTION %6$s(expected jsonb) RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS %7$s;
                           INSERT INTO %8$s VALUES ('old', '{}', '{}', %9$s);
                           PERFORM %6$s(old_facts) FROM %8$s;
+                  %12$s;
                         END""".formatted(
                         script.serverVersion(),
                         exists(),
@@ -34,21 +36,39 @@ record Bookmark(Script script) {
                         function("unchanged"),
                         Sql.body("\n" + Sql.fill("export/unchanged.sql", Map.of("facts", function("facts"))) + "\n"),
                         table(),
-                        Sql.literal(facts)));
+                        Sql.literal(facts),
+                        "DO "
+                                + Sql.body("\n"
+                                        + Sql.fill(
+                                                "steps/create-schema.sql",
+                                                Map.of(
+                                                        "schema",
+                                                        Sql.literal(
+                                                                script.helpers().name()),
+                                                        "owner",
+                                                        "(SELECT pg_get_userbyid(relowner) FROM pg_class WHERE oid = "
+                                                                + Sql.regclass(script.keyTable()) + ")"))
+                                        + "\n"),
+                        Sql.literal(script.helpers().actAsOwner()),
+                        script.helpers().restrict()));
     }
 
     String drop() {
-        return StepText.comment("Drop the record of progress, and the schema keyswap if that leaves it empty")
+        return StepText.comment("Drop the record of progress, and keyswap's schema if that leaves it empty")
                 + StepText.block("""
                         BEGIN
                           DROP FUNCTION %s, %s;
                           DROP TABLE %s;
                           BEGIN
-                            DROP SCHEMA keyswap;
+                            DROP SCHEMA %s;
                           EXCEPTION WHEN dependent_objects_still_exist OR insufficient_privilege THEN
                             NULL;
                           END;
-                        END""".formatted(function("facts"), function("unchanged"), table()));
+                        END""".formatted(
+                                function("facts"),
+                                function("unchanged"),
+                                table(),
+                                Sql.name(script.helpers().name())));
     }
 
     String exists() {
@@ -74,10 +94,10 @@ record Bookmark(Script script) {
     }
 
     private String table() {
-        return Sql.name("keyswap", script.bookmark());
+        return Sql.name(script.helpers().name(), script.bookmark());
     }
 
     private String function(String word) {
-        return Sql.name("keyswap", script.bookmark() + "_" + word);
+        return Sql.name(script.helpers().name(), script.bookmark() + "_" + word);
     }
 }

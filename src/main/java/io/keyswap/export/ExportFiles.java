@@ -1,6 +1,6 @@
 package io.keyswap.export;
 
-import io.keyswap.db.Session;
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Export;
 import io.keyswap.model.KeyswapException;
@@ -98,8 +98,8 @@ public final class ExportFiles {
             files.put(phase + "_" + name, heading(true) + body);
             return;
         }
-        String version = export.flywayVersion() + "." + phase + "." + digits(script.id())
-                + (table == null ? "" : "." + digits(table));
+        String version = export.flywayVersion() + "." + phase + "."
+                + script.id().number() + (table == null ? "" : "." + table.number());
         String resets = sessionSettings().keySet().stream()
                 .map(setting -> "RESET " + setting + ";\n")
                 .collect(Collectors.joining());
@@ -151,12 +151,21 @@ public final class ExportFiles {
                 + sessionSettings().entrySet().stream()
                         .map(setting -> "SET " + setting.getKey() + " = " + setting.getValue() + ";\n")
                         .collect(Collectors.joining())
-                + "\n";
+                + (psql ? becomeOwner() : "") + "\n";
+    }
+
+    /** For a member that does not inherit the owner's privileges. Flyway has a setting of its own for that. */
+    private String becomeOwner() {
+        return StepText.block("BEGIN PERFORM set_config('role', pg_get_userbyid(relowner), false) FROM pg_class"
+                + " WHERE relkind IN ('r', 'p') AND relnamespace::regnamespace || '.' || quote_ident(relname) = "
+                + Sql.literal(script.keyTable())
+                + " AND NOT pg_has_role(relowner, 'USAGE'); END");
     }
 
     private Map<String, String> sessionSettings() {
         Map<String, String> wanted = new TreeMap<>();
-        Session.MIGRATING.forEach((name, value) -> wanted.put(name, Sql.literal(value)));
+        PinnedSettings.all().forEach((name, value) -> wanted.put(name, Sql.literal(value)));
+        wanted.put("search_path", script.searchPath());
         // Each blocking step sets its own. An index build blocks nobody while it waits.
         wanted.put("lock_timeout", "0");
         wanted.put("client_min_messages", "warning");
@@ -164,9 +173,5 @@ public final class ExportFiles {
             wanted.remove("transaction_timeout");
         }
         return wanted;
-    }
-
-    private static long digits(DurableId id) {
-        return Long.parseLong(id.text().substring("id$".length()), 16);
     }
 }

@@ -61,7 +61,6 @@ record ScriptText(Script script, Bookmark bookmark, StepText steps) {
                 "\n",
                 require(bookmark.says(NEW + " OR left_by_swap = '{}'"), "rollback.sql is half done: run it again"),
                 swap(script.cutover(), Side.NEW),
-                each(script.rollback().undo(), NEW),
                 require(bookmark.says(NEW), "the new key is not live: run the files in order, from the first"));
     }
 

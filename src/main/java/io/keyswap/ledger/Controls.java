@@ -9,7 +9,6 @@ import static io.keyswap.ledger.Tables.number;
 import static io.keyswap.ledger.Tables.run;
 
 import io.keyswap.db.Json;
-import io.keyswap.db.Session;
 import io.keyswap.model.Progress;
 import io.keyswap.model.Throttle;
 import java.time.Duration;
@@ -19,7 +18,7 @@ import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** How other terminals steer a running command, and see how far it is. */
-public record Controls(Session session, long migration) {
+public record Controls(Ledger ledger, long migration) {
     private static final Field<Boolean> PAUSED = flag("paused");
     private static final Field<Long> MAX_LAG = number("max_lag_millis");
     private static final Field<Long> WAL_RATE = number("wal_bytes_per_second");
@@ -42,7 +41,7 @@ public record Controls(Session session, long migration) {
     }
 
     public Reading read() {
-        return run(session, sql -> sql.select(PAUSED, MAX_LAG, WAL_RATE, ROW_RATE, PROGRESS)
+        return run(ledger, sql -> sql.select(PAUSED, MAX_LAG, WAL_RATE, ROW_RATE, PROGRESS)
                 .from(CONTROLS)
                 .where(MIGRATION.eq(migration))
                 .fetchSingle(row -> new Reading(
@@ -55,7 +54,7 @@ public record Controls(Session session, long migration) {
 
     /** Says whether that changed anything. */
     public boolean setPaused(boolean paused) {
-        return run(session, sql -> sql.update(CONTROLS)
+        return run(ledger, sql -> sql.update(CONTROLS)
                         .set(PAUSED, paused)
                         .where(MIGRATION.eq(migration), PAUSED.ne(paused))
                         .execute())
@@ -64,7 +63,7 @@ public record Controls(Session session, long migration) {
 
     public void limit(Throttle limits) {
         Duration lag = limits.maxLag();
-        run(session, sql -> sql.update(CONTROLS)
+        run(ledger, sql -> sql.update(CONTROLS)
                 .set(MAX_LAG, orAsItIs(lag == null ? null : lag.toMillis(), MAX_LAG))
                 .set(WAL_RATE, orAsItIs(limits.walBytesPerSecond(), WAL_RATE))
                 .set(ROW_RATE, orAsItIs(limits.rowsPerSecond(), ROW_RATE))
@@ -73,7 +72,7 @@ public record Controls(Session session, long migration) {
     }
 
     public void report(@Nullable Progress progress) {
-        run(session, sql -> sql.update(CONTROLS)
+        run(ledger, sql -> sql.update(CONTROLS)
                 .set(PROGRESS, progress == null ? null : jsonOf(progress))
                 .where(MIGRATION.eq(migration))
                 .execute());

@@ -6,7 +6,6 @@ import static io.keyswap.ledger.Tables.MIGRATION;
 import static io.keyswap.ledger.Tables.run;
 import static io.keyswap.ledger.Tables.text;
 
-import io.keyswap.db.Session;
 import io.keyswap.model.Event;
 import java.time.OffsetDateTime;
 import java.util.List;
@@ -14,7 +13,7 @@ import org.jooq.Field;
 import org.jooq.impl.DSL;
 
 /** Who did what to one migration. */
-public record History(Session session, long migration) {
+public record History(Ledger ledger, long migration) {
     /** Starts the clock of {@link #lockSql}, on the server, so that no network delay is counted. */
     public static final String LOCKS_GRANTED =
             "SELECT set_config('keyswap.locked_at', extract(epoch FROM clock_timestamp())::text, true)";
@@ -22,7 +21,7 @@ public record History(Session session, long migration) {
     private static final Field<Double> HELD = DSL.field(DSL.name("lock_held_millis"), Double.class);
 
     public void add(String action, String detail) {
-        session.execute(sql(action, detail, DSL.inline(null, Double.class)));
+        ledger.session().execute(sql(action, detail, DSL.inline(null, Double.class)));
     }
 
     /** The last statement of a transaction that has held locks since {@link #LOCKS_GRANTED}. */
@@ -36,7 +35,7 @@ public record History(Session session, long migration) {
     }
 
     public List<Event> events() {
-        return run(session, sql -> sql.select(
+        return run(ledger, sql -> sql.select(
                         DSL.field(DSL.name("at"), OffsetDateTime.class),
                         text("login"),
                         text("action"),
@@ -50,10 +49,12 @@ public record History(Session session, long migration) {
     }
 
     private String sql(String action, String detail, Field<Double> held) {
-        return text(DSL.insertInto(EVENTS)
-                .set(MIGRATION, migration)
-                .set(text("action"), action)
-                .set(text("detail"), detail)
-                .set(HELD, held));
+        return text(
+                ledger,
+                DSL.insertInto(EVENTS)
+                        .set(MIGRATION, migration)
+                        .set(text("action"), action)
+                        .set(text("detail"), detail)
+                        .set(HELD, held));
     }
 }

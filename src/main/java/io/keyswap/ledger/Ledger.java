@@ -28,8 +28,8 @@ import org.jooq.Field;
 import org.jooq.JSONB;
 import org.jooq.impl.DSL;
 
-/** The migrations that the schema keyswap holds, and their columns. */
-public record Ledger(Session session) {
+/** The migrations that one ledger holds, and their columns. */
+public record Ledger(Session session, String schema) {
     private static final Field<String> STATE = text("state");
     private static final Field<JSONB> SPEC = json("spec");
     private static final Field<JSONB> ORIGIN = json("origin");
@@ -52,7 +52,7 @@ public record Ledger(Session session) {
         Field<String> name = DSL.field(
                 "(SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class WHERE oid = key_table)",
                 String.class);
-        return run(session, sql -> sql.select(ID, oid("key_table"), name, STATE, SPEC, ORIGIN, ORIGINALS, UPDATED_AT)
+        return run(this, sql -> sql.select(ID, oid("key_table"), name, STATE, SPEC, ORIGIN, ORIGINALS, UPDATED_AT)
                 .from(MIGRATIONS)
                 .where(which, name.isNotNull())
                 .and(ID.in(DSL.select(DSL.max(ID)).from(MIGRATIONS).groupBy(text("key_table"))))
@@ -69,7 +69,7 @@ public record Ledger(Session session) {
     }
 
     public Migration start(long table, Spec spec, Object origin, List<Member> members) {
-        session.inTransaction(() -> run(session, sql -> {
+        session.inTransaction(() -> run(this, sql -> {
             long id = sql.insertInto(MIGRATIONS)
                     .set(number("key_table"), asOid(table))
                     .set(STATE, State.STARTED.name())
@@ -86,25 +86,28 @@ public record Ledger(Session session) {
     }
 
     public void saveSpec(long migration, Spec spec) {
-        run(session, sql -> sql.update(MIGRATIONS)
+        run(this, sql -> sql.update(MIGRATIONS)
                 .set(SPEC, jsonOf(StoredSpec.of(spec)))
                 .where(ID.eq(migration))
                 .execute());
     }
 
-    public static String stateSql(long migration, State state) {
-        return text(DSL.update(MIGRATIONS)
-                .set(STATE, state.name())
-                .set(UPDATED_AT, DSL.currentOffsetDateTime())
-                .where(ID.eq(migration)));
+    public String stateSql(long migration, State state) {
+        return text(
+                this,
+                DSL.update(MIGRATIONS)
+                        .set(STATE, state.name())
+                        .set(UPDATED_AT, DSL.currentOffsetDateTime())
+                        .where(ID.eq(migration)));
     }
 
-    public static String originalsSql(long migration, Map<String, String> originals) {
-        return text(DSL.update(MIGRATIONS).set(ORIGINALS, jsonOf(originals)).where(ID.eq(migration)));
+    public String originalsSql(long migration, Map<String, String> originals) {
+        return text(
+                this, DSL.update(MIGRATIONS).set(ORIGINALS, jsonOf(originals)).where(ID.eq(migration)));
     }
 
     public List<Member> members(long migration) {
-        return run(session, sql -> sql.select(
+        return run(this, sql -> sql.select(
                         text("role"),
                         oid("relation"),
                         oid("relation_oid"),
@@ -126,20 +129,22 @@ public record Ledger(Session session) {
     }
 
     /** Replaces all of a migration's members. */
-    public static List<String> membersSql(long migration, List<Member> members) {
+    public List<String> membersSql(long migration, List<Member> members) {
         List<String> statements =
-                new ArrayList<>(List.of(text(DSL.deleteFrom(MEMBERS).where(MIGRATION.eq(migration)))));
+                new ArrayList<>(List.of(text(this, DSL.deleteFrom(MEMBERS).where(MIGRATION.eq(migration)))));
         for (Member member : members) {
-            statements.add(text(DSL.insertInto(MEMBERS)
-                    .set(MIGRATION, migration)
-                    .set(number("position"), (long) statements.size())
-                    .set(text("role"), member.role().name())
-                    .set(number("relation"), asOid(member.table()))
-                    .set(number("relation_oid"), asOid(member.seenAs()))
-                    .set(text("relation_name"), member.tableName())
-                    .set(text("name"), member.name())
-                    .set(number("number"), (long) member.number())
-                    .set(text("detail"), member.detail())));
+            statements.add(text(
+                    this,
+                    DSL.insertInto(MEMBERS)
+                            .set(MIGRATION, migration)
+                            .set(number("position"), (long) statements.size())
+                            .set(text("role"), member.role().name())
+                            .set(number("relation"), asOid(member.table()))
+                            .set(number("relation_oid"), asOid(member.seenAs()))
+                            .set(text("relation_name"), member.tableName())
+                            .set(text("name"), member.name())
+                            .set(number("number"), (long) member.number())
+                            .set(text("detail"), member.detail())));
         }
         return statements;
     }

@@ -1,77 +1,98 @@
 package io.keyswap.ledger;
 
+import io.keyswap.db.Roles;
 import io.keyswap.db.Session;
-import io.keyswap.db.SqlFailure;
+import io.keyswap.db.Sql;
 import io.keyswap.model.KeyswapException;
-import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import javax.sql.DataSource;
-import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.FlywayException;
+import java.util.stream.Stream;
 
-/** Creates and upgrades the schema keyswap, with a Flyway history of its own. */
-public final class LedgerSchema {
-    /** The number of the last file in {@code sql/ledger}. */
-    static final int VERSION = 1;
+/**
+ * A schema that holds, or can take, the ledger and the helpers of one owner's migrations.
+ *
+ * @param usable whether the current role has the owner's privileges
+ * @param assumable whether the login may SET ROLE to the owner
+ * @param occupied whether it holds someone's own tables, and no ledger
+ * @param servesTable whether it holds trigger functions of the table that was asked about
+ */
+public record LedgerSchema(
+        String name,
+        String owner,
+        boolean hasLedger,
+        boolean usable,
+        boolean assumable,
+        boolean occupied,
+        boolean servesTable) {
+    private static final String USUAL_NAME = "keyswap";
 
-    private static final String HISTORY = "ledger_history";
-
-    private LedgerSchema() {}
-
-    /** Upgrades a ledger that exists, and says whether one does. */
-    public static boolean open(Session session, DataSource source) {
-        int version = version(session);
-        if (version > VERSION) {
-            throw KeyswapException.refused("The schema keyswap was written by a later release of keyswap (format "
-                    + version + ", and this one reads up to " + VERSION + "). Use that release.");
-        }
-        if (version > 0 && version < VERSION) {
-            create(source);
-        }
-        return version > 0;
+    /** Those that exist. */
+    public static List<LedgerSchema> all(Session session, long table) {
+        return session.rows(
+                LedgerSchema.class, Sql.file("catalog/ledgers.sql"), String.valueOf(table), Sql.LEDGER_SCHEMAS);
     }
 
-    public static void create(DataSource source) {
-        try {
-            Flyway.configure(LedgerSchema.class.getClassLoader())
-                    .dataSource(source)
-                    .schemas("keyswap")
-                    .table(HISTORY)
-                    .locations("classpath:io/keyswap/sql/ledger")
-                    .placeholderReplacement(false)
-                    .baselineOnMigrate(true)
-                    .baselineVersion("0")
-                    // The transactional lock holds a snapshot, for which another run's index build would wait.
-                    .configuration(Map.of("flyway.postgresql.transactional.lock", "false"))
-                    .load()
-                    .migrate();
-        } catch (FlywayException failure) {
-            for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-                if (cause instanceof SQLException error) {
-                    throw new SqlFailure(error);
-                }
+    /** The schema with the table's latest migration, or else the one in which its owner's next migration belongs. */
+    public static String of(Session session, long table, String tableOwner) {
+        List<LedgerSchema> all = all(session, table);
+        for (LedgerSchema schema : all) {
+            if (schema.hasLedger && schema.servesTable && !schema.usable) {
+                throw KeyswapException.refused(
+                        "Refused: this table's migration is recorded in the schema " + schema.name
+                                + ", which belongs to " + schema.owner
+                                + ".\nNothing was changed. Connect as that role or as a member of it."
+                                + " If it is a personal login, its next keyswap run or keyswap cutover hands the schema to the table's owner.");
             }
-            throw KeyswapException.failed(
-                    "Cannot set up the schema keyswap: " + failure.getMessage() + "\nNo table of yours was changed.",
-                    failure);
         }
+        List<LedgerSchema> ledgers = all.stream()
+                .filter(schema -> schema.hasLedger && schema.usable)
+                // Another run may be creating it.
+                .filter(schema -> session.holds(
+                        "to_regclass(" + Sql.literal(Sql.name(schema.name, "migration")) + ") IS NOT NULL"))
+                .toList();
+        return ledgers.stream()
+                .flatMap(schema -> session
+                        .value("SELECT extract(epoch FROM max(started_at)) FROM " + Sql.name(schema.name, "migration")
+                                + " WHERE key_table = " + table + "::oid")
+                        .map(started -> Map.entry(schema, Double.valueOf(started)))
+                        .stream())
+                .max(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .or(() -> all.stream()
+                        .filter(schema -> schema.owner.equals(tableOwner) && !schema.occupied)
+                        .filter(schema -> schema.hasLedger || !isOnSomeonesPath(session, schema.name))
+                        .findFirst())
+                .or(() -> ledgers.stream()
+                        .filter(schema -> mayPassTo(session, schema.name, tableOwner))
+                        .findFirst())
+                .map(LedgerSchema::name)
+                .orElseGet(() -> freeName(session, all, tableOwner));
     }
 
-    private static int version(Session session) {
-        List<String> owners = session.column("SELECT relowner::regrole::text FROM pg_class"
-                + " WHERE relnamespace = to_regnamespace('keyswap') AND relname = '" + HISTORY + "'");
-        if (owners.isEmpty()) {
-            return 0;
-        }
-        try {
-            return (int) session.number("SELECT max(version::int) FROM keyswap." + HISTORY + " WHERE success");
-        } catch (SqlFailure failure) {
-            if (!failure.is(SqlFailure.INSUFFICIENT_PRIVILEGE)) {
-                throw failure;
-            }
-            throw KeyswapException.refused("The schema keyswap, which holds the state of all migrations, belongs to "
-                    + owners.get(0) + ". Connect as that role or as a member of it.");
-        }
+    /** Whether this role may give a ledger to a role that owns every table that the ledger knows. */
+    static boolean mayPassTo(Session session, String schema, String owner) {
+        String role = Sql.literal(owner);
+        return session.holds("EXISTS (SELECT FROM " + Sql.name(schema, "migration")
+                + " JOIN pg_class c ON c.oid = key_table"
+                + " HAVING bool_and(pg_get_userbyid(c.relowner) = " + role + ")) AND (SELECT has_schema_privilege("
+                + role
+                + ", oid, 'CREATE') OR pg_has_role(nspowner, 'USAGE') AND has_database_privilege(current_database(), 'CREATE')"
+                + " FROM pg_namespace WHERE nspname = " + Sql.literal(schema) + ") AND " + Roles.mayBecome(role));
+    }
+
+    /** The default search path starts with the schema that is named like the role. */
+    private static boolean isOnSomeonesPath(Session session, String schema) {
+        return session.holds("to_regrole(" + Sql.literal(schema) + ") IS NOT NULL");
+    }
+
+    private static String freeName(Session session, List<LedgerSchema> all, String owner) {
+        return Stream.concat(
+                        Stream.of(USUAL_NAME),
+                        Stream.iterate(owner.hashCode(), hash -> hash + 1)
+                                .map(hash -> "%s_%08x".formatted(USUAL_NAME, hash)))
+                .filter(name ->
+                        all.stream().noneMatch(schema -> schema.name.equals(name)) && !isOnSomeonesPath(session, name))
+                .findFirst()
+                .orElseThrow();
     }
 }

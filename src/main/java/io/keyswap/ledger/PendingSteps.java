@@ -9,18 +9,17 @@ import static io.keyswap.ledger.Tables.jsonOf;
 import static io.keyswap.ledger.Tables.run;
 import static io.keyswap.ledger.Tables.text;
 
-import io.keyswap.db.Session;
 import java.util.List;
 import org.jooq.impl.DSL;
 
 /** The steps that a migration's swaps left to be done. */
-public record PendingSteps(Session session, long migration) {
+public record PendingSteps(Ledger ledger, long migration) {
     /** @param step JSON that planning defines */
     public record Entry(long id, boolean blocksSwap, String step) {}
 
     /** In the order to run them: those that block a swap, then the latest swap's before an earlier one's. */
     public List<Entry> all() {
-        return run(session, sql -> sql.select(ID, flag("blocks_swap"), json("step"))
+        return run(ledger, sql -> sql.select(ID, flag("blocks_swap"), json("step"))
                 .from(PENDING)
                 .where(MIGRATION.eq(migration))
                 .orderBy(flag("blocks_swap").desc(), text("added_at").desc(), ID)
@@ -28,13 +27,15 @@ public record PendingSteps(Session session, long migration) {
     }
 
     public String addSql(Object step, boolean blocksSwap) {
-        return text(DSL.insertInto(PENDING)
-                .set(MIGRATION, migration)
-                .set(flag("blocks_swap"), blocksSwap)
-                .set(json("step"), jsonOf(step)));
+        return text(
+                ledger,
+                DSL.insertInto(PENDING)
+                        .set(MIGRATION, migration)
+                        .set(flag("blocks_swap"), blocksSwap)
+                        .set(json("step"), jsonOf(step)));
     }
 
     public String removeSql(Entry entry) {
-        return text(DSL.deleteFrom(PENDING).where(ID.eq(entry.id())));
+        return text(ledger, DSL.deleteFrom(PENDING).where(ID.eq(entry.id())));
     }
 }

@@ -6,11 +6,10 @@ import static io.keyswap.ledger.Tables.number;
 import static io.keyswap.ledger.Tables.run;
 import static io.keyswap.ledger.Tables.text;
 
-import io.keyswap.db.Session;
 import java.util.Map;
 
 /** How far each of a migration's backfills has come. */
-public record Positions(Session session, long migration) {
+public record Positions(Ledger ledger, long migration) {
     /**
      * @param file names the table's file, in which alone the page numbers hold
      * @param nextPage all pages before it are done
@@ -22,14 +21,14 @@ public record Positions(Session session, long migration) {
     }
 
     public Map<String, Position> all() {
-        return run(session, sql -> sql.select(text("id"), text("file"), number("next_page"), number("end_page"))
+        return run(ledger, sql -> sql.select(text("id"), text("file"), number("next_page"), number("end_page"))
                 .from(BACKFILLS)
                 .where(MIGRATION.eq(migration))
                 .fetchMap(row -> row.value1(), row -> new Position(row.value2(), row.value3(), row.value4())));
     }
 
     public void save(String backfill, Position position) {
-        run(session, sql -> sql.insertInto(BACKFILLS)
+        run(ledger, sql -> sql.insertInto(BACKFILLS)
                 .set(MIGRATION, migration)
                 .set(text("id"), backfill)
                 .set(text("file"), position.file())

@@ -5,7 +5,6 @@ import static org.jooq.impl.DSL.name;
 import static org.jooq.impl.DSL.table;
 
 import io.keyswap.db.Json;
-import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
 import java.sql.SQLException;
 import java.time.OffsetDateTime;
@@ -17,6 +16,8 @@ import org.jooq.Query;
 import org.jooq.Record;
 import org.jooq.SQLDialect;
 import org.jooq.Table;
+import org.jooq.conf.MappedSchema;
+import org.jooq.conf.RenderMapping;
 import org.jooq.exception.DataAccessException;
 import org.jooq.impl.DSL;
 
@@ -27,12 +28,15 @@ final class Tables {
         System.setProperty("org.jooq.no-tips", "true");
     }
 
-    static final Table<Record> MIGRATIONS = table(name("keyswap", "migration"));
-    static final Table<Record> MEMBERS = table(name("keyswap", "member"));
-    static final Table<Record> CONTROLS = table(name("keyswap", "control"));
-    static final Table<Record> BACKFILLS = table(name("keyswap", "backfill"));
-    static final Table<Record> PENDING = table(name("keyswap", "pending"));
-    static final Table<Record> EVENTS = table(name("keyswap", "event"));
+    /** Stands for the schema of whichever ledger is in use. */
+    private static final String SCHEMA = "keyswap";
+
+    static final Table<Record> MIGRATIONS = table(name(SCHEMA, "migration"));
+    static final Table<Record> MEMBERS = table(name(SCHEMA, "member"));
+    static final Table<Record> CONTROLS = table(name(SCHEMA, "control"));
+    static final Table<Record> BACKFILLS = table(name(SCHEMA, "backfill"));
+    static final Table<Record> PENDING = table(name(SCHEMA, "pending"));
+    static final Table<Record> EVENTS = table(name(SCHEMA, "event"));
 
     static final Field<Long> ID = number("id");
     static final Field<Long> MIGRATION = number("migration");
@@ -69,9 +73,9 @@ final class Tables {
         return field("{0}::oid", Long.class, DSL.inline(oid));
     }
 
-    static <T> T run(Session session, Function<DSLContext, T> work) {
+    static <T> T run(Ledger ledger, Function<DSLContext, T> work) {
         try {
-            return work.apply(DSL.using(session.connection(), SQLDialect.POSTGRES));
+            return work.apply(DSL.using(ledger.session().connection(), SQLDialect.POSTGRES, mapping(ledger)));
         } catch (DataAccessException failure) {
             SQLException cause = failure.getCause(SQLException.class);
             throw cause == null ? failure : new SqlFailure(cause);
@@ -79,7 +83,13 @@ final class Tables {
     }
 
     /** For a transaction that is sent in one round trip. */
-    static String text(Query query) {
-        return DSL.using(SQLDialect.POSTGRES).renderInlined(query);
+    static String text(Ledger ledger, Query query) {
+        return DSL.using(SQLDialect.POSTGRES, mapping(ledger)).renderInlined(query);
+    }
+
+    private static org.jooq.conf.Settings mapping(Ledger ledger) {
+        return new org.jooq.conf.Settings()
+                .withRenderMapping(new RenderMapping()
+                        .withSchemata(new MappedSchema().withInput(SCHEMA).withOutput(ledger.schema())));
     }
 }

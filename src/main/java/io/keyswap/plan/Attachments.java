@@ -53,10 +53,20 @@ final class Attachments implements Carrier {
 
     @Override
     public List<QueryTrial.Query> queries(Side to) {
-        return carried.stream()
-                .map(attachment -> new QueryTrial.Query(
-                        key(attachment), relationOf(attachment), Optional.of(attachment), text(attachment, to)))
-                .toList();
+        return carried.stream().map(attachment -> query(attachment, to)).toList();
+    }
+
+    QueryTrial.Query query(Attachment attachment, Side to) {
+        return new QueryTrial.Query(
+                key(attachment),
+                relationOf(attachment),
+                Optional.of(attachment),
+                text(attachment, to),
+                copy -> List.of());
+    }
+
+    Optional<String> error(Attachment attachment) {
+        return job.replays().query(key(attachment)).map(Replay::error);
     }
 
     @Override
@@ -65,10 +75,7 @@ final class Attachments implements Carrier {
             findings.requireOwner(relationOf(attachment));
             casts.warn(describe(attachment), text(attachment, to), findings);
             if (requirePrivileges(attachment, findings)) {
-                job.replays()
-                        .query(key(attachment))
-                        .map(Replay::error)
-                        .ifPresent(error -> findings.refuseReplay(describe(attachment), error));
+                error(attachment).ifPresent(error -> findings.refuseReplay(describe(attachment), error));
             }
         }
         for (Relation table : job.leaves()) {

@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import io.keyswap.catalog.Relation;
 import io.keyswap.conversion.IntegerType;
+import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -78,10 +79,22 @@ final class Backfills {
                                                 name,
                                                 "have a shadow that does not match",
                                                 "Check whether something writes to the table with triggers disabled, and try again."),
-                                        null)));
+                                        shadow == Side.OLD && !isDoubted(link)
+                                                ? guards.isProved(table) + " AND " + triggersOn(table)
+                                                : null)));
             }
         }
         return scans;
+    }
+
+    /** No trigger can keep a generated key's shadow right in a row that no foreign key ties to its parent. */
+    private boolean isDoubted(Link link) {
+        return link instanceof Referrer && job.mayHaveOrphans(link.twin());
+    }
+
+    private static String triggersOn(Relation table) {
+        return "NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = " + Sql.regclass(table.sql())
+                + " AND tgtype & 1 = 1 AND tgenabled <> 'A' AND tgname ~ " + Sql.literal(DurableId.HELPER) + ")";
     }
 
     private List<Step> passes(Side shadow, boolean repair, boolean generatedKeys, Predicate<Backfill> wanted) {
@@ -127,6 +140,10 @@ final class Backfills {
             pending.add(distrust ? mendable : wrong);
             unfinished.add(mendable);
         }
+        if (repair && RowMark.isOn(table)) {
+            assignments.add(RowMark.COLUMN + " = true");
+        }
+        boolean probed = some.stream().anyMatch(link -> link.probe(row).isPresent());
         String columns =
                 some.stream().map(link -> link.twin().id().text()).sorted().collect(Collectors.joining(" "));
         return new Backfill(
@@ -142,11 +159,9 @@ final class Backfills {
                 String.join(" OR ", unfinished),
                 some.stream().mapToInt(link -> width(link.twin())).sum(),
                 repair,
-                repair
-                        || (some.get(0) instanceof GeneratedKey
-                                && links.generated().orElseThrow().isIndexedFirst()),
+                repair,
                 Muting.isSilent(table),
-                repair ? null : guards.isProved(table));
+                repair && probed ? null : guards.isProved(table));
     }
 
     /** About how many bytes a twin adds to a row. */

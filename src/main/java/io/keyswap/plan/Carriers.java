@@ -19,12 +19,14 @@ record Carriers(
         List<Carrier> all) {
     static Carriers of(Job job) {
         Links links = new Links(job);
-        Columns columns = new Columns(job);
-        CopyTriggers triggers = new CopyTriggers(job, links);
+        Columns columns = new Columns(job, new OldKeySequence(job, links));
+        RowMark mark = new RowMark(job);
+        Defaults defaults = new Defaults(job, links);
         Sequences sequences = new Sequences(job);
         Indexes indexes = new Indexes(job);
         RowGuards guards = new RowGuards(job, links);
         Checks checks = new Checks(job, guards);
+        CopyTriggers triggers = new CopyTriggers(job, links, mark, defaults, indexes, guards);
         ForeignKeys foreignKeys = new ForeignKeys(job);
         Views views = new Views(job);
         Attachments attachments = new Attachments(job, views);
@@ -45,8 +47,10 @@ record Carriers(
                 List.of(
                         new Tables(job, links),
                         columns,
-                        new Defaults(job, links),
+                        mark,
+                        defaults,
                         sequences,
+                        new OldKeySequence(job, links),
                         indexes,
                         guards,
                         checks,
@@ -59,7 +63,7 @@ record Carriers(
                         schemas,
                         triggers,
                         new Routines(job, views),
-                        new Dependents(job, views)));
+                        new Dependents(job, views, defaults)));
     }
 
     <T> List<T> gather(Function<Carrier, List<T>> part) {

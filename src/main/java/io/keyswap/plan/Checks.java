@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** CHECK constraints. Each gets a validated twin on the shadow columns, which takes its name in the swap. */
+/**
+ * CHECK constraints. The swap adds each again as NOT VALID, and validation follows. Where converted values may break one,
+ * or the planner relies on it, a twin is validated on the shadow columns beforehand, and takes its name at cutover.
+ */
 final class Checks implements Carrier {
     private final Job job;
     private final RowGuards guards;
@@ -41,6 +44,9 @@ final class Checks implements Carrier {
     @Override
     public void inspect(Side to, Findings findings) {
         for (Check check : declared()) {
+            if (to == Side.NEW && check.valid() && !Members.widens(job.scope())) {
+                findings.warnOfSlowRollback(describe(check), "check the old keys against " + describe(check));
+            }
             Optional.ofNullable(replay(check, to).error())
                     .ifPresent(error -> findings.refuseReplay(describe(check), error));
         }
@@ -76,7 +82,7 @@ final class Checks implements Carrier {
     @Override
     public List<Step> prove(Side to) {
         List<Step> steps = new ArrayList<>();
-        for (Check check : declared()) {
+        for (Check check : declared().stream().filter(one -> needsTwin(one, to)).toList()) {
             Relation table = tableOf(check);
             String name = helperName(check, to);
             if (!hasTwin(check, to, false)) {
@@ -84,10 +90,9 @@ final class Checks implements Carrier {
                                 "Add the twin of " + describe(check),
                                 job.idOf(table),
                                 Lock.exclusive(job.catalog().family(table)),
-                                List.of(alter(table) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK ("
-                                        + replay(check, to).shadowSpelling() + ")"
-                                        + (check.noInherit() ? " NO INHERIT" : "")
-                                        + (check.enforced() ? " NOT VALID" : " NOT ENFORCED")))
+                                List.of(
+                                        job.definitionPath(),
+                                        add(check, name, replay(check, to).shadowSpelling())))
                         .unless(Statements.hasConstraint(table, name, "")));
             }
             if (check.valid() && !hasTwin(check, to, true)) {
@@ -102,11 +107,15 @@ final class Checks implements Carrier {
         return to == job.live()
                 ? List.of()
                 : dropHelpers(helper -> !helper.name().equals(guards.name(tableOf(helper)))
-                        && declared().stream().noneMatch(check -> isTwin(helper, check, to)));
+                        && declared().stream().noneMatch(check -> needsTwin(check, to) && isTwin(helper, check, to)));
     }
 
-    /** Drops some of the guards and twins, which would go on rejecting the application's writes. */
-    List<Step> dropHelpers(Predicate<Check> which) {
+    List<Step> dropRejecting() {
+        return dropHelpers(check ->
+                !check.name().equals(guards.name(tableOf(check))) && (!check.valid() || job.live() == Side.NEW));
+    }
+
+    private List<Step> dropHelpers(Predicate<Check> which) {
         List<Step> steps = new ArrayList<>();
         for (Relation table : job.tables()) {
             List<String> statements = dropHelpersOn(table, which);
@@ -134,7 +143,15 @@ final class Checks implements Carrier {
             for (Check check : carriedOn(table)) {
                 // A child's copy outlives its parent's where the child declared it too.
                 swap.add(Phase.DROP_CONSTRAINTS, drop(table, check.name()));
-                if (!check.inherited()) {
+                if (!check.inherited() && !needsTwin(check, swap.to())) {
+                    swap.add(
+                            Phase.ADD_CONSTRAINTS,
+                            add(check, check.name(), replay(check, swap.to()).spelling()));
+                    if (check.valid()) {
+                        swap.validateAfterwards(Statements.validate(
+                                "Validate " + describe(check), job.idOf(table), table, check.name()));
+                    }
+                } else if (!check.inherited()) {
                     swap.add(
                             Phase.ADD_CONSTRAINTS,
                             alter(table) + "RENAME CONSTRAINT " + Sql.name(helperName(check, swap.to())) + " TO "
@@ -161,6 +178,15 @@ final class Checks implements Carrier {
                 .flatMap(table -> carriedOn(table).stream())
                 .filter(check -> !check.inherited())
                 .toList();
+    }
+
+    private String add(Check like, String name, String condition) {
+        return alter(tableOf(like)) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK (" + condition + ")"
+                + (like.noInherit() ? " NO INHERIT" : "") + (like.enforced() ? " NOT VALID" : " NOT ENFORCED");
+    }
+
+    private boolean needsTwin(Check check, Side to) {
+        return to == Side.NEW && (!Members.widens(job.scope()) || job.catalog().hasParentOrChild(tableOf(check)));
     }
 
     private boolean hasTwin(Check check, Side to, boolean validated) {

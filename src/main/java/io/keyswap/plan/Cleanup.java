@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -71,16 +70,10 @@ final class Cleanup {
                 "Drop it, or change it so that it does not. A view made with SELECT * during the migration has the column too.");
     }
 
-    /** Drops all in the schema keyswap whose name starts with one of these. */
-    static String dropHelpers(Set<String> routineIds) {
-        return Statements.block(
-                Sql.fill("steps/drop-helpers.sql", Map.of("prefixes", Sql.literal(Sql.array(routineIds)))));
-    }
-
     List<Step> steps() {
         List<Step> steps = new ArrayList<>(carriers.schemas().drop(side));
         steps.addAll(carriers.muting().unmute());
-        List<String> helpers = List.of(dropHelpers(job.routineIds()));
+        List<String> helpers = List.of(job.helpers().drop(job.routineIds()));
         if (carriers.links().sync().readsOtherTables()) {
             steps.add(drop("every table", null, job.tables(), helpers));
             return steps;
@@ -100,9 +93,9 @@ final class Cleanup {
                 family.stream().filter(table -> !job.twinsOn(table).isEmpty()).toList();
         List<String> statements = new ArrayList<>();
         for (Relation table : tables) {
-            statements.addAll(carriers.triggers().drop(table, side));
+            statements.addAll(carriers.triggers().dropAll(table, side));
             statements.addAll(carriers.checks().dropHelpersOn(table, check -> true));
-            if (table.storesRows() && side == Side.NEW) {
+            if (table.storesRows()) {
                 statements.add(Checks.drop(table, carriers.guards().name(table)));
             }
         }
@@ -123,6 +116,9 @@ final class Cleanup {
                 } else if (!table.partition()) {
                     statements.add(alter(table) + "DROP IF EXISTS " + twin.shadow(side));
                 }
+            }
+            if (!table.partition()) {
+                statements.add(RowMark.drop(table));
             }
         }
         return Ddl.transaction(
@@ -146,6 +142,7 @@ final class Cleanup {
                                         : job.idOf(table).part(name).text()));
             }
             statements.add("DROP INDEX IF EXISTS " + table.sibling(indexes.helperName(key, side.other())));
+            statements.add("DROP INDEX IF EXISTS " + table.sibling(indexes.lookupName(key)));
         }
         job.catalog().indexesOn(table).stream()
                 .filter(index -> DurableId.isHelper(index.name()) && index.parent() == null)

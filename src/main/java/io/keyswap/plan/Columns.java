@@ -14,9 +14,11 @@ import java.util.Optional;
 /** The columns themselves: their names, NOT NULL, comments, grants and statistics settings. */
 final class Columns implements Carrier {
     private final Job job;
+    private final OldKeySequence oldKeys;
 
-    Columns(Job job) {
+    Columns(Job job, OldKeySequence oldKeys) {
         this.job = job;
+        this.oldKeys = oldKeys;
     }
 
     /** Adds the shadow columns. With no default, that changes only the catalog. */
@@ -169,11 +171,9 @@ final class Columns implements Carrier {
         return statements;
     }
 
-    /** A generated key's old column goes on making old keys. As an identity it stays NOT NULL for that. */
+    /** An identity has to stay NOT NULL. */
     private boolean keepsIdentity(Twin twin, Side side) {
-        return side == Side.OLD
-                && job.spec().generate().isPresent()
-                && job.shadowOf(twin, side).orElse(job.columnOf(twin)).isIdentity();
+        return side == Side.OLD && oldKeys.staysIdentity(twin);
     }
 
     private List<String> renameNotNull(Twin twin, boolean away) {

@@ -1,6 +1,7 @@
 package io.keyswap.plan;
 
 import io.keyswap.conversion.Conversion;
+import io.keyswap.conversion.IntegerType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -102,6 +103,33 @@ final class Computed implements Sync {
                 return Optional.of("do not fit the old type, " + twin.old().type());
             }
             return conversion.isTotal() ? Optional.empty() : Optional.of(conversion.problem());
+        }
+
+        /** A unique index that takes nulls for equal would reject two keys that are merely too large. */
+        @Override
+        public String copy(Row now, Row before) {
+            return placeholder(now)
+                    .map(value -> now.shadowOf(twin) + " := coalesce(" + value(now, Side.OLD) + ", " + value + ");")
+                    .orElseGet(() -> Link.super.copy(now, before));
+        }
+
+        @Override
+        public String misfit(Row row) {
+            return placeholder(row).isPresent()
+                    ? row.liveOf(twin) + " IS NOT NULL AND " + value(row, Side.OLD) + " IS NULL"
+                    : Link.super.misfit(row);
+        }
+
+        private Optional<String> placeholder(Row row) {
+            boolean needed = row.shadow() == Side.OLD
+                    && conversion.isTotal()
+                    && job.catalog().family(job.tableOf(twin)).stream()
+                            .flatMap(table -> job.catalog().indexesOn(table).stream())
+                            .anyMatch(
+                                    index -> Indexes.tellsNullsApart(job, index).contains(twin.name()));
+            return IntegerType.of(oldBaseType)
+                    .filter(type -> needed)
+                    .map(type -> "(" + type.minimum() + " + (" + row.liveOf(twin) + " & " + type.maximum() / 2 + "))");
         }
 
         @Override

@@ -8,6 +8,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,12 +20,27 @@ import java.util.stream.Collectors;
  * first, and makes the live column follow a value that was written into the shadow.
  */
 final class CopyTriggers implements Carrier {
-    private record Trigger(String name, String timing, String condition, String function) {}
+    private record Trigger(String name, String timing, String condition, String function, String argument) {
+        Trigger(String name, String timing, String condition, String function) {
+            this(name, timing, condition, function, "");
+        }
+    }
+
+    /** Part of each name, so that the triggers of an earlier release are replaced. */
+    private static final int REVISION = 2;
 
     private final Job job;
     private final Links links;
+    private final RowMark mark;
+    private final InboundTrigger inbound;
+    private final InsertTurns turns;
+    private final RowGuards guards;
 
-    CopyTriggers(Job job, Links links) {
+    CopyTriggers(Job job, Links links, RowMark mark, Defaults defaults, Indexes indexes, RowGuards guards) {
+        this.mark = mark;
+        this.guards = guards;
+        inbound = new InboundTrigger(job, links, defaults, mark.existsWith(Side.OLD));
+        turns = new InsertTurns(job, indexes);
         this.job = job;
         this.links = links;
     }
@@ -32,14 +48,21 @@ final class CopyTriggers implements Carrier {
     /** Creates the functions for the time in which a side is the shadow. */
     List<Step> functions(Side shadow) {
         List<Step> steps = new ArrayList<>();
+        if (!job.twins().isEmpty()) {
+            List<Helper> shared = new ArrayList<>(turns.functions());
+            shared.add(inbound.listsShadow());
+            steps.addAll(
+                    Helper.step(job, "Create the functions that the triggers share", job.idOf(job.keyTable()), shared));
+        }
         for (Relation host : hosts()) {
+            ColumnList columns = columns(host);
             List<Helper> functions = new ArrayList<>(List.of(copyFunction(host, shadow)));
             if (takesInbound(shadow)) {
-                functions.add(inboundFunction(host, shadow));
+                functions.add(inbound.function(columns, shadow, name(host, "inbound", shadow)));
             }
-            links.keyDeletion(host, shadow, name(host, "deleted", shadow)).ifPresent(functions::add);
-            new KeyRows(job).queue(host, shadow, name(host, "queue", shadow)).ifPresent(functions::add);
-            steps.addAll(Helper.step("Create trigger functions for " + host.sql(), job.idOf(host), functions));
+            links.keyDeletion(columns, shadow, name(host, "deleted", shadow)).ifPresent(functions::add);
+            new KeyRows(job).queue(columns, shadow, name(host, "queue", shadow)).ifPresent(functions::add);
+            steps.addAll(Helper.step(job, "Create trigger functions for " + host.sql(), job.idOf(host), functions));
         }
         return steps;
     }
@@ -49,11 +72,16 @@ final class CopyTriggers implements Carrier {
         List<Step> steps = new ArrayList<>();
         for (Relation host : hosts()) {
             List<Trigger> wanted = triggers(host, shadow);
-            Set<String> names = wanted.stream().map(Trigger::name).collect(Collectors.toSet());
-            if (!names.equals(Set.copyOf(present(host))) || !allEnabled(host)) {
+            Set<String> names = wanted.stream().map(Trigger::name).collect(Collectors.toCollection(HashSet::new));
+            names.add(columns(host).name());
+            boolean needsMark = mark.existsWith(shadow) && !RowMark.isOn(host);
+            if (!names.equals(Set.copyOf(present(host))) || !allEnabled(host) || needsMark) {
                 List<String> statements = new ArrayList<>(drop(host));
-                // Only dropping a trigger keeps readers out.
+                statements.addAll(needsMark ? mark.add(host) : List.of());
+                // Only dropping a trigger or adding a column keeps readers out.
                 Lock.Mode mode = statements.isEmpty() ? Lock.Mode.SHARE_ROW_EXCLUSIVE : Lock.Mode.ACCESS_EXCLUSIVE;
+                statements.addAll(allEnabled(host) ? List.of() : guards.distrust(host));
+                statements.add(columns(host).create(shadow));
                 statements.addAll(create(host, wanted));
                 steps.add(Ddl.transaction(
                         "Install the copy trigger on " + host.sql(),
@@ -73,13 +101,27 @@ final class CopyTriggers implements Carrier {
         }
     }
 
-    /** Drops the triggers that a table has while a side is the shadow. */
-    List<String> drop(Relation table, Side shadow) {
+    /** Drops the triggers that a table has while a side is the shadow, and the list of columns that outlasts the swaps. */
+    List<String> dropAll(Relation table, Side shadow) {
+        List<String> statements = new ArrayList<>(drop(table, shadow));
+        present(table).stream().filter(ColumnList::isOne).forEach(name -> statements.add(dropTrigger(table, name)));
+        if (!table.partition() && job.replays() != Replays.NONE) {
+            statements.add(columns(table).drop());
+        }
+        return statements;
+    }
+
+    private List<String> drop(Relation table, Side shadow) {
         Set<String> names = new LinkedHashSet<>(shadow == job.live() ? List.of() : present(table));
+        names.removeIf(ColumnList::isOne);
         if (!table.partition() && job.replays() != Replays.NONE) {
             triggers(table, shadow).forEach(trigger -> names.add(trigger.name()));
         }
         return names.stream().map(name -> dropTrigger(table, name)).toList();
+    }
+
+    private ColumnList columns(Relation host) {
+        return ColumnList.of(job, links, host);
     }
 
     private List<String> drop(Relation host) {
@@ -105,8 +147,9 @@ final class CopyTriggers implements Carrier {
     private boolean allEnabled(Relation host) {
         return job.catalog().family(host).stream()
                 .flatMap(table -> job.catalog().attachmentsOn(table).stream())
-                .noneMatch(trigger ->
-                        DurableId.isHelper(trigger.name()) && !trigger.enabled().equals("A"));
+                .noneMatch(trigger -> DurableId.isHelper(trigger.name())
+                        && !ColumnList.isOne(trigger.name())
+                        && !trigger.enabled().equals("A"));
     }
 
     private boolean takesInbound(Side shadow) {
@@ -116,33 +159,41 @@ final class CopyTriggers implements Carrier {
     private List<Trigger> triggers(Relation host, Side shadow) {
         Row now = Row.called("NEW", shadow);
         Row before = Row.called("OLD", shadow);
-        String onInsert = any(host, link -> link.stale(now, Row.absent(shadow)));
+
         String onUpdate = any(host, link -> link.stale(now, before));
+        // Always true. It names the columns, so that the trigger goes when one of them is dropped.
+        String always = job.twinsOn(host).stream()
+                .map(twin -> now.liveOf(twin) + ", " + now.shadowOf(twin))
+                .collect(Collectors.joining(", ", "num_nulls(", ") >= 0"));
         String last = lastPrefix(job, host);
         String copy = name(host, "copy", shadow);
         List<Trigger> triggers = new ArrayList<>();
-        if (onInsert.equals(onUpdate)) {
-            triggers.add(new Trigger(last + own(host, "copy", shadow), "BEFORE INSERT OR UPDATE", onInsert, copy));
-        } else {
-            triggers.add(new Trigger(last + own(host, "copy insert", shadow), "BEFORE INSERT", onInsert, copy));
-            triggers.add(new Trigger(last + own(host, "copy update", shadow), "BEFORE UPDATE", onUpdate, copy));
-        }
-        String inbound = name(host, "inbound", shadow);
+        triggers.add(new Trigger(last + own(host, "copy insert", shadow), "BEFORE INSERT", always, copy));
+        triggers.add(new Trigger(last + own(host, "copy update", shadow), "BEFORE UPDATE", onUpdate, copy));
+        String first = name(host, "inbound", shadow);
         if (takesInbound(shadow)) {
-            String inserted = any(host, link -> link.insertedIntoShadow(now));
-            triggers.add(new Trigger("!" + own(host, "inbound insert", shadow), "BEFORE INSERT", inserted, inbound));
+            String inserted = any(host, link -> inbound.inserted(link, now));
+            triggers.add(new Trigger("!" + own(host, "inbound insert", shadow), "BEFORE INSERT", inserted, first));
         }
         if (job.hasViewSchemas()) {
             String updated = any(host, link -> link.updatedInShadow(now, before));
-            triggers.add(new Trigger("!" + own(host, "inbound update", shadow), "BEFORE UPDATE", updated, inbound));
+            triggers.add(new Trigger("!" + own(host, "inbound update", shadow), "BEFORE UPDATE", updated, first));
+            if (mark.existsWith(shadow)) {
+                triggers.add(new Trigger(
+                        "!!" + own(host, "inbound row", shadow),
+                        "BEFORE UPDATE OF " + RowMark.COLUMN,
+                        updated,
+                        first,
+                        InboundTrigger.WHOLE_ROW));
+            }
         }
         String deleted = name(host, "deleted", shadow);
-        if (links.keyDeletion(host, shadow, deleted).isPresent()) {
+        if (links.keyDeletion(columns(host), shadow, deleted).isPresent()) {
             triggers.add(new Trigger(last + own(host, "deleted", shadow), "BEFORE DELETE", "true", deleted));
         }
         String queue = name(host, "queue", shadow);
         KeyRows rows = new KeyRows(job);
-        if (rows.queue(host, shadow, queue).isPresent()) {
+        if (rows.queue(columns(host), shadow, queue).isPresent()) {
             triggers.add(new Trigger(
                     own(host, "queue insert", shadow), "AFTER INSERT", rows.isNews(now, Row.absent(shadow)), queue));
             triggers.add(
@@ -154,31 +205,31 @@ final class CopyTriggers implements Carrier {
     private List<String> create(Relation host, List<Trigger> triggers) {
         List<String> statements = new ArrayList<>();
         for (Trigger trigger : triggers) {
-            String name = Sql.name(trigger.name());
-            statements.add("CREATE TRIGGER %s %s ON %s FOR EACH ROW WHEN (%s) EXECUTE FUNCTION %s()"
-                    .formatted(name, trigger.timing(), host.sql(), trigger.condition(), trigger.function()));
-            // Logical replication and bulk loaders write in the replica role, which skips ordinary triggers.
-            statements.add(alter(host) + "ENABLE ALWAYS TRIGGER " + name);
+            statements.add("CREATE TRIGGER %s %s ON %s FOR EACH ROW%s EXECUTE FUNCTION %s(%s)"
+                    .formatted(
+                            Sql.name(trigger.name()),
+                            trigger.timing(),
+                            host.sql(),
+                            trigger.condition().equals("true") ? "" : " WHEN (" + trigger.condition() + ")",
+                            trigger.function(),
+                            trigger.argument()));
         }
+        // Logical replication and bulk loaders write in the replica role, which skips ordinary triggers.
+        statements.add(triggers.stream()
+                .map(trigger -> "ENABLE ALWAYS TRIGGER " + Sql.name(trigger.name()))
+                .collect(Collectors.joining(", ", alter(host), "")));
         return statements;
     }
 
     private Helper copyFunction(Relation host, Side shadow) {
-        TriggerFunction function = new TriggerFunction(job, host, shadow);
+        TriggerFunction function = new TriggerFunction(columns(host), shadow);
         Row now = function.now();
         Row before = function.before();
         String statements = links.on(host).stream()
                 .map(link -> "IF (" + link.stale(now, before) + ") THEN " + link.copy(now, before) + " END IF;")
                 .collect(Collectors.joining("\n  "));
-        return function.around(name(host, "copy", shadow), statements);
-    }
-
-    private Helper inboundFunction(Relation host, Side shadow) {
-        TriggerFunction function = new TriggerFunction(job, host, shadow);
-        String statements = links.on(host).stream()
-                .map(link -> Inbound.statements(job, link, function.now(), function.before()))
-                .collect(Collectors.joining("\n  "));
-        return function.around(name(host, "inbound", shadow), statements);
+        String marking = mark.existsWith(shadow) ? "\n  " + now.column().apply(RowMark.COLUMN) + " := true;" : "";
+        return function.around(name(host, "copy", shadow), statements + marking, turns.statements(host));
     }
 
     private String any(Relation host, Function<Link, String> condition) {
@@ -206,6 +257,6 @@ final class CopyTriggers implements Carrier {
 
     /** The name changes with the set of twins, so that a trigger for fewer columns is seen to be out of date. */
     private String own(Relation host, String word, Side shadow) {
-        return job.idOfTwins(host).part(word).helper(shadow);
+        return job.idOfTwins(host).part(word + " " + REVISION).helper(shadow);
     }
 }

@@ -3,6 +3,7 @@ package io.keyswap.plan;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,17 @@ public record Ddl(
 
     Ddl unless(String done) {
         return new Ddl(description, table, locks, statements, atomic, done, undo);
+    }
+
+    Ddl startingWith(String statement) {
+        return new Ddl(
+                description,
+                table,
+                locks,
+                Stream.concat(Stream.of(statement), statements.stream()).toList(),
+                atomic,
+                doneWhen,
+                undo);
     }
 
     Ddl undoneBy(String statement) {

@@ -12,8 +12,10 @@ import java.util.stream.Collectors;
 final class Dependents implements Carrier {
     private final Job job;
     private final Views views;
+    private final Defaults defaults;
 
-    Dependents(Job job, Views views) {
+    Dependents(Job job, Views views, Defaults defaults) {
+        this.defaults = defaults;
         this.job = job;
         this.views = views;
     }
@@ -96,7 +98,9 @@ final class Dependents implements Carrier {
                         .formatted(
                                 Sql.regclass(job.tableOf(twin).sql()),
                                 Sql.literal(twin.half(swap.from()).shadowName()),
-                                job.spec().generate().isPresent() && job.isKey(twin)))
+                                (job.spec().generate().isPresent() && job.isKey(twin))
+                                        || defaults.keptByShadow(twin, swap.from())
+                                                .isPresent()))
                 .collect(Collectors.joining(",\n    "));
         swap.add(
                 Phase.LAST_CHECKS,

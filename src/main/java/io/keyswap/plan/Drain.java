@@ -13,16 +13,19 @@ public record Drain(@Nullable String doneWhen) implements Step {
     public static final int CLAIMS = 0x6b737770;
 
     /**
-     * A query for the sessions whose snapshot is older than the horizon. Vacuum workers have no user, and another
-     * runner reads only its own tables.
+     * A query for the sessions whose snapshot is older than the horizon. A standby reports its oldest through its WAL sender,
+     * which has no database, or through its slot. Vacuum workers have no user, and another runner reads only its own tables.
      */
     public static String holders(String horizon) {
-        return "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
-                + " AND usesysid IS NOT NULL AND pid NOT IN (SELECT pid FROM pg_stat_progress_vacuum)"
+        String age = "age((" + horizon + ")::text::xid)";
+        return "SELECT pid FROM pg_stat_activity WHERE (datname = current_database() OR pid IN (SELECT pid FROM pg_stat_replication) AND datname IS NULL)"
+                + " AND pid <> pg_backend_pid() AND usesysid IS NOT NULL AND pid NOT IN (SELECT pid FROM pg_stat_progress_vacuum)"
                 + " AND pid NOT IN (SELECT pid FROM pg_stat_progress_create_index)"
                 + " AND NOT EXISTS (SELECT FROM pg_locks l WHERE l.pid = pg_stat_activity.pid AND locktype = 'advisory'"
                 + " AND classid = " + CLAIMS + " AND objsubid = 2)"
-                + " AND greatest(age(backend_xmin), age(backend_xid)) > age((" + horizon + ")::text::xid)";
+                + " AND greatest(age(backend_xmin), age(backend_xid)) > " + age
+                + " UNION ALL SELECT coalesce(active_pid, 0) FROM pg_replication_slots s WHERE slot_type = 'physical' AND age(s.xmin) > "
+                + age;
     }
 
     @Override

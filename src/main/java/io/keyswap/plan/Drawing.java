@@ -19,8 +19,8 @@ record Drawing(Job job, String subject) {
 
     Format format() {
         return Format.parse(written())
-                .withExtensionSchema(
-                        Objects.requireNonNullElse(job.catalog().server().uuidOsspSchema(), "keyswap"));
+                .withExtensionSchema(Objects.requireNonNullElse(
+                        job.catalog().server().uuidOsspSchema(), job.helpers().name()));
     }
 
     /** Whether each new value has to be looked up first, which takes an index before the backfill. */
@@ -32,7 +32,7 @@ record Drawing(Job job, String subject) {
     /** The time of a row, for a time-ordered format. */
     String time(Row row) {
         return job.timeColumn()
-                .map(column -> "coalesce(" + row.column().apply(column) + "::timestamptz, clock_timestamp())")
+                .map(column -> "coalesce(" + instant(column, row.column().apply(column)) + ", clock_timestamp())")
                 .orElse("clock_timestamp()");
     }
 
@@ -42,7 +42,11 @@ record Drawing(Job job, String subject) {
                                 "Install the extension " + name,
                                 job.idOf(job.keyTable()),
                                 List.of(),
-                                List.of("CREATE EXTENSION IF NOT EXISTS " + Sql.name(name) + " SCHEMA keyswap"))
+                                List.of(
+                                        job.helpers().actAsOwner()
+                                                + " AND has_database_privilege(owner, current_database(), 'CREATE')",
+                                        "CREATE EXTENSION IF NOT EXISTS " + Sql.name(name) + " SCHEMA "
+                                                + Sql.name(job.helpers().name())))
                         .unless("EXISTS (SELECT FROM pg_extension WHERE extname = " + Sql.literal(name) + ")"))
                 .toList();
     }
@@ -50,7 +54,7 @@ record Drawing(Job job, String subject) {
     /** A function that draws until it has a value which is not in the view's column {@code new_key}. */
     Helper unusedValue(String name, String view) {
         String type = job.scope().newType();
-        Helper function = Helper.function(name, "", "text", """
+        Helper function = Helper.publicFunction(name, "text", """
                 DECLARE drawn %s;
                 BEGIN
                   FOR attempt IN 0 .. %d LOOP
@@ -68,8 +72,7 @@ record Drawing(Job job, String subject) {
                         Sql.literal("a new key for " + subject + " collided with an existing one after "
                                 + Limits.COLLISION_RETRIES
                                 + " retries: abort the migration and use a longer format than " + written())));
-        return new Helper(
-                function.statement() + ";\nGRANT EXECUTE ON FUNCTION " + name + " TO PUBLIC", function.done());
+        return function;
     }
 
     void inspect(Findings findings) {
@@ -90,6 +93,14 @@ record Drawing(Job job, String subject) {
                     "uuid5 needs SHA-1 from the extension uuid-ossp, which this server does not offer to this role.",
                     "Have it installed, or use uuid4 or uuid7.");
         }
+        if (format.extension().isPresent() && !server.uuidOsspUsable()) {
+            findings.refuse(
+                    "extension",
+                    subject,
+                    "uuid5 needs the extension uuid-ossp, which is in a schema that this role may not use.",
+                    "Have this run: GRANT USAGE ON SCHEMA " + Sql.name(String.valueOf(server.uuidOsspSchema())) + " TO "
+                            + job.keyTable().owner() + ".");
+        }
         double share = job.keyTable().rows() / Math.pow(2, format.bits());
         if (mayCollide() && share > CROWDED) {
             findings.warn(
@@ -109,5 +120,13 @@ record Drawing(Job job, String subject) {
 
     private String written() {
         return job.spec().generate().orElseThrow();
+    }
+
+    /** A time with no zone means the same to every writer. */
+    private String instant(String column, String value) {
+        return job.keyTable().column(column).baseType().endsWith("with time zone")
+                ? value
+                : "(" + value + "::timestamp AT TIME ZONE "
+                        + Sql.literal(job.userSettings().get("TimeZone")) + ")";
     }
 }

@@ -43,6 +43,10 @@ public record DurableId(String text) {
         return id;
     }
 
+    public long number() {
+        return Long.parseLong(text.substring("id$".length()), 16);
+    }
+
     /** The name of a helper that serves one side. */
     public String helper(Side side) {
         return text + "_" + side.word();

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Extended statistics. The twin is made before the tables are analyzed, so that it has data at the swap. */
+/** Extended statistics. The twin is made before the tables are analyzed, so that it has data at cutover. A rollback does not wait for that. */
 final class ExtendedStatistics implements Carrier {
     private final Job job;
 
@@ -49,7 +49,7 @@ final class ExtendedStatistics implements Carrier {
                 steps.add(step("Drop statistics that no longer match any", helper, List.of(drop(helper))));
             }
         }
-        for (Statistics statistics : carried()) {
+        for (Statistics statistics : to == Side.NEW ? carried() : List.<Statistics>of()) {
             String name = helperName(statistics, to);
             if (helpers.stream().noneMatch(helper -> helper.name().equals(name))) {
                 String definition = replay(statistics, to).shadowSpelling();
@@ -69,10 +69,22 @@ final class ExtendedStatistics implements Carrier {
     public void swap(Swap swap) {
         for (Statistics statistics : carried()) {
             swap.add(Phase.DROP_CONSTRAINTS, drop(statistics));
-            swap.add(
-                    Phase.ADD_CONSTRAINTS,
-                    "ALTER STATISTICS " + Sql.name(statistics.schema(), helperName(statistics, swap.to()))
-                            + " RENAME TO " + Sql.name(statistics.name()));
+            if (swap.to() == Side.NEW) {
+                swap.add(
+                        Phase.ADD_CONSTRAINTS,
+                        "ALTER STATISTICS " + Sql.name(statistics.schema(), helperName(statistics, swap.to()))
+                                + " RENAME TO " + Sql.name(statistics.name()));
+            } else {
+                Relation table = tableOf(statistics);
+                swap.add(
+                        Phase.ADD_CONSTRAINTS,
+                        create(
+                                statistics,
+                                statistics.name(),
+                                replay(statistics, Side.OLD).spelling(),
+                                table));
+                swap.validateAfterwards(Statements.analyze(job.idOf(table), table));
+            }
             swap.add(Phase.ADD_CONSTRAINTS, comment(statistics));
             swap.remember(
                     object(statistics),

@@ -58,6 +58,15 @@ public final class Findings {
                         .toList()));
     }
 
+    /** @param work follows "A rollback has to" */
+    void warnOfSlowRollback(String object, String work) {
+        warn(
+                "slow-rollback",
+                object,
+                "A rollback has to " + work + " before it swaps, which takes longer the larger the table is.",
+                "Allow for that time. The application keeps running meanwhile.");
+    }
+
     /** Refuses an object that PostgreSQL does not accept once the key has its other type. */
     void refuseReplay(String object, String error) {
         refuse(

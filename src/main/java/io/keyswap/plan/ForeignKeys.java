@@ -9,9 +9,12 @@ import io.keyswap.conversion.IntegerType;
 import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -38,7 +41,46 @@ final class ForeignKeys implements Carrier {
     List<ForeignKey> carried() {
         return job.catalog().foreignKeys().stream()
                 .filter(key -> key.parent() == null && job.affects("pg_constraint", key.oid()))
+                .sorted(Comparator.comparing(this::firingOrder))
                 .toList();
+    }
+
+    /** Whether the swap leaves a foreign key of a partitioned table to be added after its commit. */
+    boolean anyAddedAfterwards() {
+        return carried().stream().anyMatch(this::isAddedAfterwards);
+    }
+
+    private boolean isAddedAfterwards(ForeignKey key) {
+        return table(key).isPartitioned() && job.catalog().server().version() < 18;
+    }
+
+    private String firingOrder(ForeignKey key) {
+        return Stream.concat(Stream.of(key), allCopies(key).stream())
+                .flatMap(one -> one.actionTriggers().stream())
+                .findFirst()
+                .orElse("");
+    }
+
+    /** Making the keys again in their first order is not enough where one of them stays, or comes later. */
+    private List<String> restoreOrder(List<ForeignKey> changed) {
+        Set<Long> parents = changed.stream()
+                .flatMap(key -> Stream.concat(Stream.of(key), allCopies(key).stream()))
+                .map(ForeignKey::referencedTable)
+                .collect(Collectors.toSet());
+        String triggers = job.catalog().foreignKeys().stream()
+                .filter(key -> parents.contains(key.referencedTable())
+                        && key.actionTriggers().size() == 2)
+                .collect(Collectors.groupingBy(ForeignKey::referencedTable, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .filter(siblings -> siblings.size() > 1)
+                .flatMap(List::stream)
+                .map(key -> "(" + Sql.regclass(table(key).sql()) + ", " + Sql.literal(key.name()) + ", "
+                        + Sql.literal(Sql.array(key.actionTriggers())) + ")")
+                .collect(Collectors.joining(",\n        "));
+        return triggers.isEmpty()
+                ? List.of()
+                : List.of(Statements.block(Sql.fill("steps/order-foreign-keys.sql", Map.of("triggers", triggers))));
     }
 
     @Override
@@ -112,16 +154,21 @@ final class ForeignKeys implements Carrier {
             swap.add(Phase.DROP_FOREIGN_KEYS, alter(table(key)) + "DROP CONSTRAINT " + Sql.name(key.name()));
             addAgain(key, swap);
         }
+        swap.add(
+                Phase.ADD_CONSTRAINTS,
+                restoreOrder(carried().stream()
+                        .filter(key -> referenced(key).owned())
+                        .toList()));
     }
 
     private void addAgain(ForeignKey key, Swap swap) {
         Relation table = table(key);
         DurableId id = job.idOf(table);
-        if (table.isPartitioned() && job.catalog().server().version() < 18) {
+        if (isAddedAfterwards(key)) {
             // The parent takes no NOT VALID key, but adopts its partitions' valid ones without a scan.
             partitionCopies(key).forEach(copy -> addAgain(copy, swap));
             swap.validateAfterwards(
-                    Ddl.transaction("Add " + describe(key), id, Lock.exclusive(bothFamilies(key)), add(key, ""))
+                    Ddl.transaction("Add " + describe(key), id, Lock.exclusive(bothFamilies(key)), addValid(key))
                             .unless(Statements.hasConstraint(table, key.name(), "")));
             return;
         }
@@ -133,6 +180,12 @@ final class ForeignKeys implements Carrier {
         if (referenced(key).isPartitioned() && key.parent() == null) {
             swap.validateAfterwards(markCopiesValid(key));
         }
+    }
+
+    private List<String> addValid(ForeignKey key) {
+        List<String> statements = add(key, "");
+        statements.addAll(referenced(key).owned() ? restoreOrder(List.of(key)) : List.of());
+        return statements;
     }
 
     private List<String> add(ForeignKey key, String validity) {
@@ -171,7 +224,7 @@ final class ForeignKeys implements Carrier {
     private Ddl markCopiesValid(ForeignKey key) {
         Relation table = table(key);
         List<String> statements = new ArrayList<>(List.of(Checks.drop(table, key.name())));
-        statements.addAll(add(key, ""));
+        statements.addAll(addValid(key));
         String attempt = statements.stream()
                 .map(statement -> "EXECUTE " + Sql.literal(statement) + ";")
                 .collect(Collectors.joining("\n"));

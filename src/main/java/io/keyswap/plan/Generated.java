@@ -9,12 +9,17 @@ import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** New keys that are made up. The key's own table is the map from old to new, and referring columns look there. */
 final class Generated implements Sync {
     /** A default cannot read the old key. So a derived key's draws a value and notes it, for the trigger to replace. */
     private static final String PLACEHOLDER = "set_config('keyswap.placeholder', gen_random_uuid()::text, true)::uuid";
+
+    /** Holds for the two writers that may give a row its generated key: the backfill, and a subscription. */
+    static final String TRUSTED = "(current_setting('" + Backfill.SETTING
+            + "', true) IS NOT DISTINCT FROM 'on' OR current_setting('session_replication_role') = 'replica')";
 
     private final Job job;
     private final Format format;
@@ -77,22 +82,47 @@ final class Generated implements Sync {
     public List<Step> install() {
         List<Step> steps = new ArrayList<>(drawing.installExtension());
         Row row = Row.bare(job.live().other());
-        Stream.concat(Stream.of(key), enforced().stream())
-                .forEach(twin -> steps.add(Helper.view(
-                        pairs(twin),
-                        twin.tableId(),
-                        job.tableOf(twin),
-                        Stream.of(Side.values())
-                                .map(side -> row.of(twin, side) + " AS " + column(side))
-                                .toList())));
+        steps.add(Helper.view(
+                job,
+                pairs(key),
+                key.tableId(),
+                job.tableOf(key),
+                Stream.of(Side.values())
+                        .map(side -> row.of(key, side) + " AS " + column(side))
+                        .toList()));
         steps.add(oldKeySource());
+        steps.addAll(
+                Helper.step(
+                        job,
+                        "Create the function that gives a row its old key",
+                        key.tableId(),
+                        List.of(
+                                Helper.innerFunction(
+                                        key.routine("next_old"),
+                                        "",
+                                        key.old().baseType(),
+                                        "BEGIN RETURN " + key.routine("fresh_old")
+                                                + "();\nEXCEPTION WHEN sequence_generator_limit_exceeded OR numeric_value_out_of_range THEN RETURN NULL; END"))));
         if (drawing.mayCollide()) {
             steps.addAll(Helper.step(
+                    job,
                     "Create the key generator",
                     key.tableId(),
                     List.of(drawing.unusedValue(key.routine("fresh_new"), pairs(key)))));
         }
         steps.addAll(reservations().install());
+        // An earlier release read the referring tables through views, which keep those tables from being dropped.
+        List<String> views = enforced().stream().map(Generated::pairs).toList();
+        if (job.shadowOf(key, job.live().other()).isPresent() && !views.isEmpty()) {
+            steps.add(Ddl.transaction(
+                            "Drop the lookups on the referring tables",
+                            key.tableId(),
+                            List.of(),
+                            List.of("DROP VIEW IF EXISTS " + String.join(", ", views)))
+                    .unless(views.stream()
+                            .map(view -> "NOT " + Statements.exists(view))
+                            .collect(Collectors.joining(" AND "))));
+        }
         return steps;
     }
 
@@ -103,8 +133,8 @@ final class Generated implements Sync {
 
     @Override
     public String convert(String value, Side to, String oldBaseType) {
-        return "(SELECT pair.%s FROM %s pair WHERE pair.%s = %s)"
-                .formatted(column(to), pairs(key), column(to.other()), value);
+        return "(SELECT pair.%s FROM %s pair WHERE %s)"
+                .formatted(column(to), pairs(key), matches("pair", to.other(), value));
     }
 
     @Override
@@ -148,15 +178,32 @@ final class Generated implements Sync {
         new GeneratedRules(job, this).inspect(to, findings);
     }
 
+    /** Compares one side of a pair as the key's index does. The helpers' search path does not find the operator of citext. */
+    String matches(String pair, Side side, String value) {
+        String type = key.half(side).baseType();
+        String equals = type.endsWith(".citext") ? "OPERATOR(" + type.substring(0, type.lastIndexOf('.')) + ".=)" : "=";
+        return pair + "." + column(side) + " " + equals + " " + value
+                + (TextToUuid.isText(type) ? "::" + lookupType(side) : "");
+    }
+
+    /** Compares like the key, and is wide enough for an orphan in any referring column. */
+    String lookupType(Side side) {
+        String type = key.half(side).baseType();
+        if (type.endsWith(".citext") || !TextToUuid.isText(type)) {
+            return IntegerType.of(type).isPresent() ? "bigint" : type;
+        }
+        return type.matches("bpchar|character(\\(\\d+\\))?") ? "bpchar" : "text";
+    }
+
     /** A value for one side of a key that has only the other. */
     String fresh(Side side, String otherValue, String time) {
         if (side == Side.OLD) {
-            return key.routine("fresh_old") + "()";
+            // Null once the old sequence has run out.
+            return "(" + key.routine("next_old") + "())";
         }
         return drawing.mayCollide() ? key.routine("fresh_new") + "()" : format.expression(otherValue, time);
     }
 
-    /** The old key's column, which keeps its default through every swap. */
     Column oldColumn() {
         return job.shadowOf(key, Side.OLD).orElseGet(() -> job.columnOf(key));
     }
@@ -171,6 +218,12 @@ final class Generated implements Sync {
             return Optional.of("md5(gen_random_uuid()::text)");
         }
         return type.equals("uuid") ? Optional.of("gen_random_uuid()") : Optional.empty();
+    }
+
+    /** Its body is bound to the sequence that it draws on, and so outlives a rename. */
+    Helper oldKeyFunction(String value) {
+        String type = key.old().baseType();
+        return Helper.openFunction(key.routine("fresh_old"), "() RETURNS " + type + " RETURN (" + value + ")::" + type);
     }
 
     private Step oldKeySource() {
@@ -191,11 +244,10 @@ final class Generated implements Sync {
             statements.add("SELECT setval(%s, least(min(old_key) - 1, -1)::bigint, false) FROM %s"
                     .formatted(Sql.literal(key.routine("old_keys")), pairs(key)));
         }
-        String type = key.old().baseType();
-        Helper function = Helper.openFunction(
-                key.routine("fresh_old"), "() RETURNS " + type + " RETURN (" + value + ")::" + type);
+        Helper function = oldKeyFunction(value);
         statements.add(function.statement());
-        return Ddl.transaction("Create the source of old keys", key.tableId(), List.of(), statements)
+        return job.helpers()
+                .create("Create the source of old keys", key.tableId(), List.of(), statements)
                 .unless(function.done());
     }
 }

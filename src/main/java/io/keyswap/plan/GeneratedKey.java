@@ -19,7 +19,7 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
 
     @Override
     public Optional<String> problem(Side shadow) {
-        return Optional.empty();
+        return Optional.of("have no old key, since its sequence has run out").filter(problem -> shadow == Side.OLD);
     }
 
     @Override
@@ -33,9 +33,10 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
         Reservations reservations = generated.reservations();
         return """
 
-                    IF TG_OP = 'INSERT' THEN %1$s := %2$s;
-                    ELSE
-                      %1$s := coalesce(%3$s, %1$s);
+                    IF %7$s AND NOT %8$s THEN %1$s := NULL; END IF;
+                IF TG_OP = 'INSERT' THEN %1$s := %2$s;
+                ELSE
+                  %1$s := coalesce(%3$s, %1$s);
                       IF %4$s THEN %5$s END IF;
                     END IF;
                     %1$s := %6$s;
@@ -45,12 +46,15 @@ record GeneratedKey(Job job, Generated generated, Twin twin) implements Link {
                         before.shadowOf(twin),
                         now.differs(before, twin, now.live()),
                         reservations.relinkAtCommit(now.shadow(), now.liveOf(twin)),
-                        value(now, now.shadow()));
+                        value(now, now.shadow()),
+                        // Only the inbound trigger can tell that an inserted value was meant, and not copied.
+                        now.shadow() == Side.OLD || job.hasViewSchemas() ? "TG_OP = 'UPDATE'" : "true",
+                        Generated.TRUSTED);
     }
 
     @Override
     public String insertedIntoShadow(Row now) {
-        String given = job.hasViewSchemas() ? now.shadowOf(twin) + " IS NOT NULL" : Link.super.insertedIntoShadow(now);
+        String given = now.shadowOf(twin) + " IS NOT NULL";
         return derivesLive(now) ? Generated.isPlaceholder(now.liveOf(twin)) + " OR " + given : given;
     }
 

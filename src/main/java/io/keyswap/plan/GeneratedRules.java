@@ -23,6 +23,11 @@ record GeneratedRules(Job job, Generated generated) {
         generated.drawing().inspect(findings);
         for (Twin twin : job.twins()) {
             Column column = job.columnOf(twin);
+            if (job.mayHaveOrphans(twin)) {
+                findings.warnOfSlowRollback(
+                        job.describe(twin),
+                        "compare " + job.describe(twin) + ", which no foreign key covers, with the key");
+            }
             if (!job.isKey(twin)
                     && !job.isPolymorphic(twin)
                     && (column.defaultExpression() != null || column.isIdentity())) {

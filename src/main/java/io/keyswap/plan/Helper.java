@@ -6,20 +6,30 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * A function or relation in the schema keyswap that serves one migration.
+ * A function that serves one migration.
  *
  * @param done holds when it exists as the statement would make it
  */
 record Helper(String statement, String done) {
+    private static final String DEFINER = "SECURITY DEFINER SET search_path = pg_catalog, pg_temp";
+
     /** A PL/pgSQL function that works the same for every writer, also one who may not read the tables. */
     static Helper function(String name, String parameters, String result, String body) {
-        String source = "\n" + body.strip() + "\n";
-        return new Helper(
-                "CREATE OR REPLACE FUNCTION " + name + "(" + parameters + ") RETURNS " + result
-                        + " LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS "
-                        + Sql.body(source),
-                "EXISTS (SELECT FROM pg_proc WHERE oid = to_regproc(" + Sql.literal(name) + ") AND prosrc = "
-                        + Sql.literal(source) + ")");
+        return plpgsql(name, parameters, result, DEFINER, body, false);
+    }
+
+    /** The same, for writers to call themselves, from a default. */
+    static Helper publicFunction(String name, String result, String body) {
+        return publicFunction(name, "", result, body);
+    }
+
+    static Helper publicFunction(String name, String parameters, String result, String body) {
+        return plpgsql(name, parameters, result, DEFINER, body, true);
+    }
+
+    /** A function that only other helpers call, and that so has their rights and path at no cost. */
+    static Helper innerFunction(String name, String parameters, String result, String body) {
+        return plpgsql(name, parameters, result, "SECURITY INVOKER", body, false);
     }
 
     /** A function that never changes. Writers call it themselves, from a constraint, a default or a WHEN clause. */
@@ -30,11 +40,12 @@ record Helper(String statement, String done) {
                 "to_regproc(" + Sql.literal(name) + ") IS NOT NULL");
     }
 
-    static List<Step> step(String description, DurableId table, List<Helper> helpers) {
+    static List<Step> step(Job job, String description, DurableId table, List<Helper> helpers) {
         if (helpers.isEmpty()) {
             return List.of();
         }
-        return List.of(Ddl.transaction(
+        return List.of(job.helpers()
+                .create(
                         description,
                         table,
                         List.of(),
@@ -43,13 +54,33 @@ record Helper(String statement, String done) {
     }
 
     /** A view is bound to columns by number, so a trigger that reads through it outlives renames and swaps. */
-    static Step view(String name, DurableId id, Relation table, List<String> columns) {
+    static Step view(Job job, String name, DurableId id, Relation table, List<String> columns) {
+        String create = "CREATE VIEW " + name + " AS SELECT " + String.join(", ", columns) + " FROM " + table.sql();
+        boolean plain = table.owner().equals(job.keyTable().owner()) && !table.rowSecurity();
         return Ddl.transaction(
                         "Create a lookup on " + table.sql(),
                         id,
                         List.of(Lock.on(table, Lock.Mode.ACCESS_SHARE)),
-                        List.of("CREATE VIEW " + name + " AS SELECT " + String.join(", ", columns) + " FROM "
-                                + table.sql()))
+                        plain
+                                ? List.of(job.helpers().actAsOwner(), create)
+                                : List.of(create, job.helpers().restrict()))
                 .unless(Statements.exists(name));
+    }
+
+    private static Helper plpgsql(
+            String name, String parameters, String result, String options, String body, boolean open) {
+        String source = "\n" + body.strip() + "\n";
+        String signature = name + "(" + parameters + ")";
+        return new Helper(
+                "CREATE OR REPLACE FUNCTION " + signature + " RETURNS " + result + " LANGUAGE plpgsql " + options
+                        + " AS "
+                        + Sql.body(source) + ";\n"
+                        + (open
+                                ? "GRANT EXECUTE ON FUNCTION " + signature + " TO"
+                                : "REVOKE ALL ON FUNCTION " + signature + " FROM")
+                        + " PUBLIC",
+                "EXISTS (SELECT FROM pg_proc WHERE oid = to_regprocedure(" + Sql.literal(signature) + ") AND prosrc = "
+                        + Sql.literal(source) + " AND " + (open ? "" : "NOT ")
+                        + "has_function_privilege('public', oid, 'EXECUTE'))");
     }
 }

@@ -79,7 +79,7 @@ record IdColumn(Job job, String name) {
     }
 
     String routine(String word) {
-        return Sql.name("keyswap", routineId() + "_" + word);
+        return job.helpers().qualify(routineId() + "_" + word);
     }
 
     String helper(String word) {

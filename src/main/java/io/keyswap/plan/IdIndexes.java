@@ -21,14 +21,16 @@ record IdIndexes(IdColumn id) {
         boolean lookedUp =
                 id.isMadeOutside() || id.drawing().filter(Drawing::mayCollide).isPresent();
         if (lookedUp || !id.isAdded()) {
+            // Partial, so that an update which fills the column takes no key lock, and placeholders do not collide.
             steps.addAll(
-                    hasPlaceholders() && own().isEmpty()
-                            ? build(
+                    own().isPresent()
+                            ? List.of()
+                            : build(
                                     FILLED,
                                     "the unique index on the filled values of",
                                     "UNIQUE ",
-                                    "(" + id.sql() + ") WHERE " + id.sql() + " <> ''")
-                            : whole());
+                                    "(" + id.sql() + ") WHERE " + id.sql()
+                                            + (id.isText() ? " <> ''" : " IS NOT NULL")));
         }
         if (id.isMadeOutside()) {
             steps.addAll(build(

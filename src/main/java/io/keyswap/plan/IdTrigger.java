@@ -3,7 +3,9 @@ package io.keyswap.plan;
 import io.keyswap.catalog.Attachment;
 import io.keyswap.db.Sql;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The trigger of a public id. It keeps a value that a write would empty, and can give a row that has none its own. */
@@ -11,12 +13,19 @@ record IdTrigger(IdColumn id) {
     List<Step> functions() {
         List<Step> steps = new ArrayList<>();
         List<Helper> functions = new ArrayList<>();
+        steps.add(Ddl.transaction(
+                        "Note the columns that the trigger of " + id.describe() + " uses",
+                        id.tableId(),
+                        List.of(Lock.on(id.table(), Lock.Mode.SHARE_ROW_EXCLUSIVE)),
+                        List.of(columns().create(Side.NEW)))
+                .unless(columns().exists()));
         id.drawing().ifPresent(drawing -> steps.addAll(drawing.installExtension()));
         id.drawing().filter(Drawing::mayCollide).ifPresent(drawing -> {
-            steps.add(Helper.view(id.routine("values"), id.tableId(), id.table(), List.of(id.sql() + " AS new_key")));
+            steps.add(Helper.view(
+                    id.job(), id.routine("values"), id.tableId(), id.table(), List.of(id.sql() + " AS new_key")));
             functions.add(drawing.unusedValue(id.routine("fresh"), id.routine("values")));
         });
-        TriggerFunction function = new TriggerFunction(id.job(), id.table(), Side.NEW).expecting(id.column());
+        TriggerFunction function = new TriggerFunction(columns(), Side.NEW).expecting(id.column());
         Row now = function.now();
         Row before = function.before();
         String value = now.column().apply(id.name());
@@ -24,7 +33,9 @@ record IdTrigger(IdColumn id) {
                 id.routine("fill"),
                 "IF NOT (%1$s) THEN %2$s := %3$s; ELSIF TG_NARGS > 0 THEN %2$s := %4$s; END IF;"
                         .formatted(id.isEmpty(before), value, before.column().apply(id.name()), id.draw(now))));
-        steps.addAll(Helper.step("Create the trigger function for " + id.describe(), id.tableId(), functions));
+        steps.addAll(
+                Helper.step(id.job(), "Create the trigger function for " + id.describe(), id.tableId(), functions));
+
         return steps;
     }
 
@@ -57,5 +68,14 @@ record IdTrigger(IdColumn id) {
     String isInstalled() {
         return "EXISTS (SELECT FROM pg_trigger WHERE tgenabled = 'A' AND tgrelid = "
                 + Sql.regclass(id.table().sql()) + " AND tgfoid = to_regproc(" + Sql.literal(id.routine("fill")) + "))";
+    }
+
+    ColumnList columns() {
+        Set<String> names = new LinkedHashSet<>(List.of(id.name()));
+        id.job().timeColumn().ifPresent(names::add);
+        id.drawing()
+                .filter(drawing -> drawing.format().derived())
+                .ifPresent(drawing -> names.addAll(id.table().primaryKey()));
+        return new ColumnList(id.job(), id.table(), id.routineId(), List.copyOf(names));
     }
 }

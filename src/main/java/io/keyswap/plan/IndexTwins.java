@@ -16,7 +16,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The steps that leave exactly the helper indexes that a swap needs, under their own names, and no others. */
 final class IndexTwins {
@@ -49,12 +48,15 @@ final class IndexTwins {
                         false));
             }
             // A quick rollback needs the old side indexed, and a schema of views needs both.
-            if (stored
-                    && index.isPrimaryKey()
-                    && index.deferral().isEmpty()
-                    && !indexes.servesBothSides(index)
-                    && (to == Side.NEW || job.hasViewSchemas())) {
+            if (indexes.needsSpare(index) && (to == Side.NEW || job.hasViewSchemas())) {
                 wanted.add(new Wanted(index, indexes.helperName(index, to.other()), index.definition(), true));
+            }
+            if (indexes.needsSpare(index) && to == Side.NEW && job.hasViewSchemas()) {
+                wanted.add(new Wanted(
+                        index,
+                        indexes.secondName(index),
+                        indexes.replay(index, to).shadowSpelling(),
+                        true));
             }
         }
         wantedByTable = wanted.stream()
@@ -77,13 +79,24 @@ final class IndexTwins {
         return steps;
     }
 
-    /** Only the twin of the key's primary key. */
-    List<Step> keySteps() {
-        return wanted.stream()
-                .filter(twin -> !twin.spare()
-                        && twin.like().isPrimaryKey()
-                        && table(twin).equals(job.keyTable()))
-                .flatMap(twin -> Stream.concat(takeOver(twin).stream(), build(twin).stream()))
+    /**
+     * The index by which new keys are looked up and kept unique from the start. It is partial, since PostgreSQL takes a key
+     * lock for an update that fills a column under a whole unique index, and that would block foreign key checks.
+     */
+    List<Step> lookupSteps() {
+        Relation table = job.keyTable();
+        String column = job.keyTwin().orElseThrow().shadow(Side.NEW);
+        return indexes.carriedOn(table).stream()
+                .filter(Index::isPrimaryKey)
+                .<Step>map(key -> IndexBuild.step(
+                        "Build the index by which new keys of " + table.sql() + " are looked up",
+                        job.idOf(table),
+                        table,
+                        indexes.lookupName(key),
+                        Indexes.create(
+                                key,
+                                "CONCURRENTLY " + Sql.name(indexes.lookupName(key)) + " ON " + table.sql(),
+                                "(" + column + ") WHERE " + column + " IS NOT NULL")))
                 .toList();
     }
 
@@ -122,6 +135,8 @@ final class IndexTwins {
     private List<Index> ours(Relation table) {
         return job.catalog().indexesOn(table).stream()
                 .filter(index -> indexes.isHelper(index) || job.adopts("pg_class", index.oid()))
+                .filter(index -> indexes.carriedOn(table).stream()
+                        .noneMatch(key -> index.name().equals(indexes.lookupName(key))))
                 .toList();
     }
 

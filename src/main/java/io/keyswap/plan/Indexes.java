@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -69,6 +70,13 @@ final class Indexes implements Carrier {
 
     @Override
     public void inspect(Side to, Findings findings) {
+        if (to == Side.NEW) {
+            rebuiltForRollback()
+                    .forEach(index -> findings.warnOfSlowRollback(
+                            index.name(),
+                            "build the index " + index.name() + " on "
+                                    + tableOf(index).sql()));
+        }
         for (Index index : carried()) {
             String name = "index " + index.name() + " on " + tableOf(index).sql();
             String error = replay(index, to).error();
@@ -125,6 +133,10 @@ final class Indexes implements Carrier {
         for (Index index : childrenFirst) {
             swap.add(Phase.EXCHANGE_INDEXES, promote(index, swap.to()));
             swap.add(Phase.EXCHANGE_INDEXES, dress(index, swap.to()));
+            if (swap.to() == Side.NEW && job.hasViewSchemas() && needsSpare(index)) {
+                swap.add(
+                        Phase.EXCHANGE_INDEXES, rename(tableOf(index), secondName(index), helperName(index, Side.NEW)));
+            }
             swap.remember(
                     object(index), index.definition(), replay(index, swap.to()).spelling());
         }
@@ -139,20 +151,66 @@ final class Indexes implements Carrier {
         if (index.replicaIdentity()) {
             swap.add(Phase.DROP_CONSTRAINTS, alterOnly(table) + "REPLICA IDENTITY DEFAULT");
         }
-        // A retired column may hold nulls, which these kinds of unique index could take for duplicates.
-        boolean staysUseful = !index.isPrimaryKey()
-                && !servesBothSides(index)
-                && !(index.unique() && (index.onExpressions() || index.partial() || index.nullsNotDistinct()));
-        if (staysUseful) {
+        if (outlastsSwap(index, swap.from())) {
             swap.add(Phase.DROP_CONSTRAINTS, rename(table, index.name(), helperName(index, swap.from())));
         } else if (index.parent() == null) {
             swap.add(Phase.DROP_CONSTRAINTS, drop(table, index));
         }
     }
 
+    /** Whether it stays on the retired columns, so that the way back need not build it. */
+    private boolean outlastsSwap(Index index, Side from) {
+        boolean mayRejectMisfits = from == Side.OLD
+                && job.spec().using().isPresent()
+                && !tellsNullsApart(job, index).isEmpty();
+        return !index.isPrimaryKey() && !servesBothSides(index) && !mayRejectMisfits;
+    }
+
+    /** Those that a rollback has to build first. */
+    List<Index> rebuiltForRollback() {
+        return carried().stream()
+                .filter(index -> index.isPrimaryKey()
+                        ? !index.deferral().isEmpty() || servesBothSides(index)
+                        : !outlastsSwap(index, Side.OLD))
+                .toList();
+    }
+
+    /** The changing columns whose nulls a unique index may take for duplicates. */
+    static Set<String> tellsNullsApart(Job job, Index index) {
+        Tokens text = Tokens.of(index.predicate() + " "
+                + index.keys().stream()
+                        .map(Index.Key::expression)
+                        .filter(key -> index.nullsNotDistinct() || key.contains("("))
+                        .toList());
+        return job.twinsOn(job.catalog().relation(index.table())).stream()
+                .map(Twin::name)
+                .filter(name -> index.unique() && text.mentions(name))
+                .collect(Collectors.toSet());
+    }
+
+    /** The index by which new keys are looked up while the primary key's twin is missing. */
+    String lookupName(Index key) {
+        return job.idOf(tableOf(key)).helper(key.name() + " lookup", Side.NEW);
+    }
+
+    /** A second twin, which takes the place of the first once that has become the primary key. */
+    String secondName(Index key) {
+        return job.idOf(tableOf(key)).helper(key.name() + " second", Side.NEW);
+    }
+
+    /** Dropping a primary key drops its index, so one more is kept beside it. */
+    boolean needsSpare(Index index) {
+        return tableOf(index).storesRows()
+                && index.isPrimaryKey()
+                && index.deferral().isEmpty()
+                && !servesBothSides(index);
+    }
+
     /** Whether it only includes the key. A foreign key could then settle on a helper in its place. */
     boolean servesBothSides(Index index) {
         return index.unique()
+                && !index.partial()
+                && !index.onExpressions()
                 && index.keyColumns().stream()
                         .allMatch(column -> job.twin(index.table(), column).isEmpty());
     }

@@ -16,11 +16,13 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One migration and the catalog around it: all that planning needs.
@@ -39,6 +41,7 @@ public final class Job {
      * @param ownGenerator whether the application makes the backfill's values
      * @param wasNotNull whether the column was NOT NULL
      * @param routineId for a public id, what the names of its helpers start with
+     * @param userSettings the time zone and date order in which the user's SQL runs, or null in format 1
      */
     public record Origin(
             String table,
@@ -51,7 +54,8 @@ public final class Job {
             boolean hooked,
             boolean ownGenerator,
             boolean wasNotNull,
-            String routineId) {
+            String routineId,
+            @Nullable Map<String, String> userSettings) {
         /** The old type of a public id's column that did not exist. */
         public static final String NO_TYPE = "none";
 
@@ -75,6 +79,7 @@ public final class Job {
     public record Scope(
             Spec spec,
             Origin origin,
+            HelperSchema helpers,
             ColumnName key,
             Optional<String> timeColumn,
             Side live,
@@ -84,13 +89,14 @@ public final class Job {
             Set<String> routineIds,
             Map<String, String> originals) {
         public Scope with(List<ColumnName> reached, List<Twin> assigned) {
-            return new Scope(spec, origin, key, timeColumn, live, reached, references, assigned, routineIds, originals);
+            return new Scope(
+                    spec, origin, helpers, key, timeColumn, live, reached, references, assigned, routineIds, originals);
         }
 
         public Scope with(Spec other, Map<ColumnName, Optional<String>> moreReferences) {
             Map<ColumnName, Optional<String>> all = new LinkedHashMap<>(references);
             moreReferences.forEach(all::putIfAbsent);
-            return new Scope(other, origin, key, timeColumn, live, closure, all, twins, routineIds, originals);
+            return new Scope(other, origin, helpers, key, timeColumn, live, closure, all, twins, routineIds, originals);
         }
 
         public String oldType() {
@@ -111,7 +117,8 @@ public final class Job {
 
         /** The schemas whose views stay bound to their columns through a swap. */
         public List<String> boundSchemas() {
-            return Stream.concat(Stream.of("keyswap"), viewSchemas().stream()).toList();
+            return Stream.concat(Stream.of(helpers.name()), viewSchemas().stream())
+                    .toList();
         }
     }
 
@@ -122,7 +129,7 @@ public final class Job {
     private final Set<String> affected;
     private final List<Relation> tables;
     private final List<Twin> twins;
-    private boolean portable;
+    private boolean trial;
 
     public Job(Scope scope, Catalog catalog, Replays replays) {
         this.scope = scope;
@@ -153,15 +160,15 @@ public final class Job {
         return new Job(scope, catalog, answers);
     }
 
-    /** The same for steps that may run in another database, where columns have other numbers. */
-    Job portable() {
+    /** The same for a swap that is undone, for which no materialized view is filled. */
+    Job forTrial() {
         Job copy = with(replays);
-        copy.portable = true;
+        copy.trial = true;
         return copy;
     }
 
-    boolean isPortable() {
-        return portable;
+    boolean fills(Relation view) {
+        return view.isMaterialized() && view.populated() && !trial;
     }
 
     public Scope scope() {
@@ -170,6 +177,20 @@ public final class Job {
 
     public Spec spec() {
         return scope.spec();
+    }
+
+    HelperSchema helpers() {
+        return scope.helpers();
+    }
+
+    Map<String, String> userSettings() {
+        return Objects.requireNonNullElse(
+                scope.origin().userSettings(), catalog.server().userSettings());
+    }
+
+    /** Has the rest of a transaction read printed definitions just as they were meant. */
+    String definitionPath() {
+        return "SET LOCAL search_path = " + catalog.server().definitionPath();
     }
 
     public Catalog catalog() {

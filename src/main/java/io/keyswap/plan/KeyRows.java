@@ -36,18 +36,21 @@ public record KeyRows(Job job) {
     }
 
     /** The function of a trigger that queues the rows which are written before the swap, for the table that has one. */
-    Optional<Helper> queue(Relation table, Side shadow, String name) {
+    Optional<Helper> queue(ColumnList columns, Side shadow, String name) {
+        Relation table = columns.table();
         if (!job.scope().origin().hooked() || shadow == Side.OLD || !table.equals(job.keyTable())) {
             return Optional.empty();
         }
-        TriggerFunction function = new TriggerFunction(job, table, shadow);
+        TriggerFunction function = new TriggerFunction(columns, shadow);
         Row now = function.now();
         return Optional.of(function.around(name, """
-                INSERT INTO keyswap.delivery (migration, key, old_value, new_value)
-                  SELECT max(id), jsonb_build_array(%s), %s, %s FROM keyswap.migration WHERE key_table = TG_RELID;""".formatted(
+                INSERT INTO %s (migration, key, old_value, new_value)
+                  SELECT max(id), jsonb_build_array(%s), %s, %s FROM %s WHERE key_table = TG_RELID;""".formatted(
+                        job.helpers().qualify("delivery"),
                         table.primaryKey().stream().map(now.column()).collect(Collectors.joining(", ")),
                         now.liveOf(twin()),
-                        now.shadowOf(twin()))));
+                        now.shadowOf(twin()),
+                        job.helpers().qualify("migration"))));
     }
 
     /** Whether a write makes a pair of keys that the hook has not seen. */

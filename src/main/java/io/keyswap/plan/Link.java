@@ -22,6 +22,12 @@ interface Link {
     /** What is wrong with live values that have no form on the shadow side, or nothing where all have one. */
     Optional<String> problem(Side shadow);
 
+    /** Whether the live value has no form on the shadow side. */
+    default String misfit(Row row) {
+        return row.shadowOf(twin()) + " IS NULL AND " + row.liveOf(twin()) + " IS NOT NULL AND "
+                + value(row, row.shadow()) + " IS NULL";
+    }
+
     /** What {@link #agrees} cannot tell. */
     default Optional<Probe> probe(Row row) {
         return Optional.empty();

@@ -67,13 +67,14 @@ final class Links {
                 .distinct()
                 .toList();
         conversion()
-                .map(conversion -> conversion.functions(oldTypes))
+                .map(conversion -> conversion.functions(oldTypes, job.userSettings()))
                 .filter(functions -> !functions.isEmpty())
-                .ifPresent(functions -> steps.add(Ddl.transaction(
-                        "Create the conversion's functions", job.idOf(job.keyTable()), List.of(), functions)));
+                .ifPresent(functions -> steps.add(job.helpers()
+                        .create("Create the conversion's functions", job.idOf(job.keyTable()), List.of(), functions)));
         for (Twin twin : job.twins()) {
             if (job.isPolymorphic(twin) && job.parentOf(twin).isEmpty()) {
                 steps.addAll(Helper.step(
+                        job,
                         "Create the condition for " + job.describe(twin),
                         twin.tableId(),
                         polymorphic(twin).functions()));
@@ -83,10 +84,10 @@ final class Links {
     }
 
     /** The function of a trigger that notes deleted keys, for the table that needs one. */
-    Optional<Helper> keyDeletion(Relation table, Side shadow, String name) {
+    Optional<Helper> keyDeletion(ColumnList columns, Side shadow, String name) {
         return generated()
-                .filter(generated -> table.oid() == job.scope().key().table())
-                .map(generated -> generated.reservations().keepDeleted(shadow, name));
+                .filter(generated -> columns.table().oid() == job.scope().key().table())
+                .map(generated -> generated.reservations().keepDeleted(columns, shadow, name));
     }
 
     /** Converts a column of a view from one type to another: as a key where it has a key's types, else by a cast. */

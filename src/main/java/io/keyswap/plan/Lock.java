@@ -50,7 +50,7 @@ public record Lock(String relation, Target target, Mode mode) {
         return relations.stream().distinct().map(relation -> on(relation, mode)).toList();
     }
 
-    static List<Lock> exclusive(Collection<Relation> relations) {
+    public static List<Lock> exclusive(Collection<Relation> relations) {
         return on(relations, Mode.ACCESS_EXCLUSIVE);
     }
 }

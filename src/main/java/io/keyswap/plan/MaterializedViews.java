@@ -9,6 +9,7 @@ import io.keyswap.catalog.Replay;
 import io.keyswap.catalog.Retype;
 import io.keyswap.catalog.Statistics;
 import io.keyswap.catalog.TableTrial;
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
@@ -109,6 +110,7 @@ final class MaterializedViews implements Carrier {
                             + " source",
                     "GRANT SELECT ON " + stash(view, to) + " TO " + view.owner()));
             statements.addAll(build(view, "stand-in", "SELECT * FROM " + stash(view, to), to));
+            statements.add(job.helpers().restrict());
             steps.add(Ddl.transaction(
                     "Make a stand-in for " + view.sql(),
                     job.idOf(view),
@@ -123,7 +125,7 @@ final class MaterializedViews implements Carrier {
     public void swap(Swap swap) {
         Side to = swap.to();
         for (Relation view : views.all()) {
-            if (!view.isMaterialized() || !view.populated()) {
+            if (!job.fills(view)) {
                 swap.add(Phase.CREATE_VIEWS, create(view, to));
                 continue;
             }
@@ -153,7 +155,8 @@ final class MaterializedViews implements Carrier {
                 .filter(attachment -> replaced.stream()
                         .anyMatch(other -> attachment.definition().contains(other.sql())))
                 .toList();
-        List<String> statements = new ArrayList<>(schemas.detach(replaced));
+        List<String> statements = new ArrayList<>(List.of(job.definitionPath()));
+        statements.addAll(schemas.detach(replaced));
         attached.forEach(attachment -> statements.add(attachments.drop(attachment)));
         statements.addAll(Views.drop(replaced));
         statements.addAll(takeName(view, "real", to));
@@ -183,9 +186,13 @@ final class MaterializedViews implements Carrier {
 
     private List<String> build(Relation view, String role, String text, Side to) {
         String name = view.sibling(helperName(view, role, to));
-        List<String> statements = new ArrayList<>(views.create(view, name, text));
+        List<String> statements = new ArrayList<>(List.of(job.definitionPath()));
+        statements.addAll(views.create(view, name, text));
         // The view's owner is meant to see only the rows that policies allow.
-        statements.addAll(List.of("SET LOCAL row_security = on", "REFRESH MATERIALIZED VIEW " + name));
+        statements.addAll(List.of(
+                "SET LOCAL row_security = on",
+                "SET LOCAL search_path = " + job.catalog().server().workingPath()));
+        statements.addAll(PinnedSettings.lifted("REFRESH MATERIALIZED VIEW " + name));
         statements.addAll(indexes(view, role, to));
         statements.add("ANALYZE " + name);
         return statements;

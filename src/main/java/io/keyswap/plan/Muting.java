@@ -1,6 +1,7 @@
 package io.keyswap.plan;
 
 import io.keyswap.catalog.Attachment;
+import io.keyswap.catalog.QueryTrial;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Keeps the backfill from firing users' triggers. For as long as it runs, each gets a WHEN condition that is false
@@ -58,11 +60,33 @@ final class Muting {
         return steps("Mute", trigger -> !isMuted(trigger) && fires(trigger, toBeFilled), this::muted);
     }
 
+    /** Muting makes a trigger again, which PostgreSQL does not allow for every trigger that it keeps. */
+    List<QueryTrial.Query> queries() {
+        return job.live() == Side.OLD
+                ? toMute().map(trigger -> attachments.query(trigger, Side.NEW)).toList()
+                : List.of();
+    }
+
     void inspect(Findings findings) {
-        job.tables().stream()
+        toMute().filter(trigger -> attachments.requirePrivileges(trigger, findings)
+                        && !attachments.carried().contains(trigger))
+                .forEach(
+                        trigger -> attachments
+                                .error(trigger)
+                                .ifPresent(
+                                        error -> findings.refuse(
+                                                "incompatible",
+                                                attachments.describe(trigger),
+                                                Findings.capitalized(attachments.describe(trigger))
+                                                        + " has to be made again, so that the backfill does not fire it, and PostgreSQL would reject that: "
+                                                        + error + ".",
+                                                "Replace it with one that PostgreSQL accepts, for example by moving its WHEN condition into its function.")));
+    }
+
+    private Stream<Attachment> toMute() {
+        return job.tables().stream()
                 .flatMap(table -> job.userAttachmentsOn(table).stream())
-                .filter(trigger -> trigger.isTrigger() && trigger.parent() == null && fires(trigger, table -> true))
-                .forEach(trigger -> attachments.requirePrivileges(trigger, findings));
+                .filter(trigger -> trigger.isTrigger() && trigger.parent() == null && fires(trigger, table -> true));
     }
 
     List<Step> unmute() {
@@ -85,6 +109,7 @@ final class Muting {
                 }
             }
             if (!statements.isEmpty()) {
+                statements.add(0, job.definitionPath());
                 steps.add(Ddl.transaction(
                         verb + " the triggers on " + table.sql() + " for the backfill",
                         job.idOf(table),

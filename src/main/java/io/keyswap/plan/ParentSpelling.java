@@ -33,7 +33,7 @@ record ParentSpelling(Job job, Twin twin, ForeignKey key, Twin parent) {
         for (int position = 0; position < key.columns().size(); position++) {
             columns.add(newSide(row, parent.table(), key.referencedColumns().get(position)) + " AS part_" + position);
         }
-        return Helper.view(view(), twin.tableId(), job.tableOf(parent), columns);
+        return Helper.view(job, view(), twin.tableId(), job.tableOf(parent), columns);
     }
 
     String lookUp(Row row) {

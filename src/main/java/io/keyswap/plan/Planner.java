@@ -61,6 +61,7 @@ public final class Planner {
         steps.addAll(new Adoption(job).dropIndexesOnWrongValues(carriers.links()));
         steps.addAll(carriers.triggers().functions(Side.NEW));
         steps.addAll(carriers.triggers().install(Side.NEW));
+
         return steps;
     }
 
@@ -88,7 +89,7 @@ public final class Planner {
     public List<Step> index(Side to, boolean filled) {
         List<Step> builds = carriers.gather(carrier -> carrier.build(to));
         List<Step> steps = new ArrayList<>();
-        if (filled || !builds.isEmpty()) {
+        if (to == Side.NEW && (filled || !builds.isEmpty())) {
             steps.add(new Drain(null));
         }
         steps.addAll(builds);
@@ -111,38 +112,62 @@ public final class Planner {
 
     public List<Step> prove(Side to) {
         List<Step> steps = new ArrayList<>(carriers.checks().dropStale(to));
+        // On the way back they come first, while the guards still say which tables need them.
+        steps.addAll(to == Side.OLD ? backfills.linkProbes(to) : List.of());
         steps.addAll(carriers.gather(carrier -> carrier.prove(to)));
-        steps.addAll(backfills.linkProbes(to));
+        steps.addAll(to == Side.NEW ? backfills.linkProbes(to) : List.of());
         if (to == Side.NEW) {
             steps.addAll(carriers.schemas().create(Side.NEW));
         }
         return steps;
     }
 
-    /** Takes back the constraints of {@link #prove}: all of them, or those that proved nothing. */
-    public List<Step> unprove(boolean all) {
-        return carriers.checks().dropHelpers(check -> all || !check.valid());
+    /** Drops the twins of CHECK constraints that proved nothing, and the guards of an earlier release. Both reject writes. */
+    public List<Step> unprove() {
+        return carriers.checks().dropRejecting();
     }
 
-    /** What the way back needs in place to be proved: the lookups of what was taken in, and triggers that work. */
+    /** What the way back needs in order to look at the rows. It changes none of the user's tables. */
+    public List<Step> lookups() {
+        return join(carriers.guards().install(), carriers.links().install());
+    }
+
+    /** Puts right the triggers that were disabled, or that an earlier release installed. */
     public List<Step> refresh(Side shadow) {
-        List<Step> steps = new ArrayList<>(carriers.links().install());
-        steps.addAll(carriers.triggers().functions(shadow));
-        steps.addAll(carriers.triggers().install(shadow));
-        return steps;
+        return join(carriers.triggers().functions(shadow), carriers.triggers().install(shadow));
     }
 
     /** Work for the moment before a swap, which changes nothing that the swap was planned on. */
     public List<Step> justBefore(Side to) {
         List<Step> steps = new ArrayList<>(carriers.triggers().functions(to.other()));
         steps.addAll(carriers.gather(carrier -> carrier.justBefore(to)));
+
         return steps;
     }
 
     public Swap swap(Side to) {
         Swap swap = new Swap(to);
+        swap.add(Swap.Phase.SET_UP, job.definitionPath());
         carriers.all().forEach(carrier -> carrier.swap(swap));
         return swap;
+    }
+
+    /** Tries the swap, and the swap back where that needs nothing built, and undoes both. Needs the trials of both sides. */
+    public List<Step> rehearsal() {
+        Planner trial = new Planner(job.forTrial());
+        Ddl there = trial.swap(Side.NEW).step();
+        List<String> statements = new ArrayList<>(there.statements());
+        if (carriers.indexes().rebuiltForRollback().isEmpty()
+                && !carriers.foreignKeys().anyAddedAfterwards()) {
+            statements.addAll(trial.swap(Side.OLD).step().statements());
+        }
+        return join(
+                carriers.triggers().functions(Side.OLD),
+                List.of(Ddl.transaction(
+                        "Try the swap and the swap back, and undo both",
+                        null,
+                        there.locks(),
+                        Statements.undone(statements))));
     }
 
     public Map<Twin, Scan> comparisons() {
@@ -160,7 +185,7 @@ public final class Planner {
                 "Drop " + table.describe(shadow),
                 null,
                 Lock.exclusive(List.of(table)),
-                List.of(Statements.alter(table) + "DROP IF EXISTS " + Sql.name(shadow)));
+                List.of(Statements.alter(table) + "DROP IF EXISTS " + Sql.name(shadow), RowMark.drop(table)));
     }
 
     public void inspectCleanup(Side side, Optional<String> keptAs, Findings findings) {
@@ -171,12 +196,12 @@ public final class Planner {
     public Map<String, List<Step>> outline() {
         Map<String, List<Step>> stages = new LinkedHashMap<>();
         if (job.live() == Side.OLD) {
-            stages.put("prepare", prepare());
+            stages.put("prepare", join(prepare(), List.of(job.helpers().restricting())));
             stages.put(
                     "backfill",
                     join(backfill(backfill -> true), carriers.muting().unmuteAll()));
             stages.put("index", index(Side.NEW, true));
-            stages.put("verify", join(obstacles(Side.NEW), prove(Side.NEW)));
+            stages.put("verify", join(obstacles(Side.NEW), prove(Side.NEW), rehearsal()));
             stages.put("cutover", swapSteps(Side.NEW));
         }
         stages.put("rollback", join(obstacles(Side.OLD), index(Side.OLD, false), prove(Side.OLD), swapSteps(Side.OLD)));
@@ -192,7 +217,8 @@ public final class Planner {
         boolean indexFirst =
                 carriers.links().generated().filter(Generated::isIndexedFirst).isPresent();
         return join(
-                indexFirst ? new IndexTwins(job, carriers.indexes(), Side.NEW).keySteps() : List.of(),
+                indexFirst ? new IndexTwins(job, carriers.indexes(), Side.NEW).lookupSteps() : List.of(),
+                carriers.guards().install(),
                 carriers.links().install());
     }
 

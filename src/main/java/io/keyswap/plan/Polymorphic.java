@@ -24,7 +24,7 @@ final class Polymorphic implements Link {
     }
 
     static TableTrial.Probe probe(Job job, Twin twin) {
-        return new TableTrial.Probe(TableTrial.Kind.CHECK, job.condition(twin).orElse("true"));
+        return new TableTrial.Probe(TableTrial.Kind.CHECK, job.condition(twin).orElse("true"), "", false);
     }
 
     List<Helper> functions() {
@@ -40,7 +40,8 @@ final class Polymorphic implements Link {
             String type = TextToUuid.isText(job.keyType(side)) ? "text" : job.keyType(side);
             functions.add(Helper.openFunction(
                     function("as_" + side.word()),
-                    "(text) RETURNS " + type + " LANGUAGE plpgsql IMMUTABLE STRICT AS "
+                    "(text) RETURNS " + type
+                            + " LANGUAGE plpgsql IMMUTABLE STRICT SET search_path = pg_catalog, pg_temp AS "
                             + Sql.body("BEGIN RETURN $1::" + type
                                     + "; EXCEPTION WHEN data_exception THEN RETURN NULL; END")));
         }

@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import static io.keyswap.plan.Steps.join;
 
+import io.keyswap.catalog.QueryTrial;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Finding;
@@ -49,6 +50,10 @@ public final class PublicId {
         return id.column().holdsNoNulls() && indexes.own().isPresent();
     }
 
+    public List<QueryTrial.Query> queries() {
+        return muting.queries();
+    }
+
     public void inspect(Findings findings) {
         rules.inspect(findings);
     }
@@ -75,6 +80,11 @@ public final class PublicId {
         steps.add(id.change("Install the trigger for " + id.describe(), trigger.create(!id.isMadeOutside()))
                 .unless(trigger.isInstalled()));
         return steps;
+    }
+
+    /** Brings the function of a trigger that an earlier release installed up to date. */
+    public List<Step> refresh() {
+        return trigger.functions();
     }
 
     public List<Step> mute() {
@@ -264,9 +274,10 @@ public final class PublicId {
 
     private List<String> dropHelpers() {
         List<String> statements = new ArrayList<>(trigger.drop());
+        statements.add(trigger.columns().drop());
         statements.add(Checks.drop(id.table(), guard()));
         statements.addAll(indexes.dropHelpers());
-        statements.add(Cleanup.dropHelpers(Set.of(id.routineId().text())));
+        statements.add(job.helpers().drop(Set.of(id.routineId().text())));
         return statements;
     }
 

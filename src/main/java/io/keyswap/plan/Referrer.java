@@ -9,12 +9,13 @@ import java.util.Optional;
 record Referrer(Job job, Generated generated, Twin twin, String oldBaseType) implements Link {
     /** Whether a write touched a twin. The backfill, which only fills an empty shadow, does not count. */
     static String written(Twin twin, Row now, Row before) {
-        return "NOT (%s) OR %s OR (%s IS NOT NULL AND %s)"
+        return "NOT (%s) OR %s OR (%s AND (%s IS NOT NULL OR NOT %s))"
                 .formatted(
                         now.bothOrNeither(twin),
                         now.differs(before, twin, now.live()),
+                        now.differs(before, twin, now.shadow()),
                         before.shadowOf(twin),
-                        now.differs(before, twin, now.shadow()));
+                        Generated.TRUSTED);
     }
 
     @Override
@@ -32,11 +33,20 @@ record Referrer(Job job, Generated generated, Twin twin, String oldBaseType) imp
             found = "(CASE WHEN %s = %s THEN %s ELSE %s END)"
                     .formatted(other, row.of(key, side.other()), row.of(key, side), found);
         }
-        return side == Side.OLD && !oldBaseType.equals(key.old().baseType())
-                ? IntegerType.of(oldBaseType).isPresent()
-                        ? new Widening(IntegerType.BIGINT).backward(found, oldBaseType)
-                        : Statements.fitted(found, oldBaseType)
-                : found;
+        return side == Side.OLD && !oldBaseType.equals(key.old().baseType()) ? fitted(found) : found;
+    }
+
+    /** A parent that has no old key is reported for its own table. */
+    @Override
+    public String misfit(Row row) {
+        String parent = generated.convert(row.liveOf(twin), Side.OLD, oldBaseType);
+        return row.shadowOf(twin) + " IS NULL AND " + parent + " IS NOT NULL AND " + fitted(parent) + " IS NULL";
+    }
+
+    private String fitted(String oldKey) {
+        return IntegerType.of(oldBaseType).isPresent()
+                ? new Widening(IntegerType.BIGINT).backward(oldKey, oldBaseType)
+                : Statements.fitted(oldKey, oldBaseType);
     }
 
     @Override

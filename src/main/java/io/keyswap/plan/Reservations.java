@@ -2,6 +2,7 @@ package io.keyswap.plan;
 
 import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
+import io.keyswap.db.Sql;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -18,14 +19,18 @@ record Reservations(Job job, Generated generated) {
             functions.add(resolveFunction(side));
             functions.add(claimFunction(side));
         }
-        List<Step> steps = new ArrayList<>(Helper.step("Create the key lookups", key.tableId(), functions));
-        steps.add(Ddl.transaction(
+        List<Step> steps = new ArrayList<>(Helper.step(job, "Create the key lookups", key.tableId(), functions));
+        steps.add(job.helpers()
+                .create(
                         "Create the table of reserved keys",
                         key.tableId(),
                         List.of(),
                         List.of(
                                 "CREATE TABLE %s (old_key %s, new_key %s, relink text)"
-                                        .formatted(table(), type(Side.OLD), type(Side.NEW)),
+                                        .formatted(
+                                                table(),
+                                                generated.lookupType(Side.OLD),
+                                                generated.lookupType(Side.NEW)),
                                 "CREATE INDEX ON " + table() + " (old_key)",
                                 "CREATE INDEX ON " + table() + " (new_key)",
                                 // A publication of all tables refuses deletes from a table with no identity.
@@ -49,8 +54,8 @@ record Reservations(Job job, Generated generated) {
     }
 
     String promised(Side side, String otherValue) {
-        return "(SELECT r.%1$s FROM %2$s r WHERE r.%3$s = %4$s AND r.%1$s IS NOT NULL ORDER BY 1 LIMIT 1)"
-                .formatted(Generated.column(side), table(), Generated.column(side.other()), otherValue);
+        return "(SELECT r.%1$s FROM %2$s r WHERE %3$s AND r.%1$s IS NOT NULL ORDER BY 1 LIMIT 1)"
+                .formatted(Generated.column(side), table(), generated.matches("r", side.other(), otherValue));
     }
 
     /** A statement that has one side of a key's children looked up again when the transaction commits. */
@@ -60,8 +65,8 @@ record Reservations(Job job, Generated generated) {
     }
 
     /** A row that is deleted and inserted again, under children that stay, gets its pair back. */
-    Helper keepDeleted(Side shadow, String name) {
-        TriggerFunction function = new TriggerFunction(job, job.keyTable(), shadow);
+    Helper keepDeleted(ColumnList columns, Side shadow, String name) {
+        TriggerFunction function = new TriggerFunction(columns, shadow);
         Row before = function.before();
         Twin key = generated.key();
         return function.around(
@@ -76,7 +81,7 @@ record Reservations(Job job, Generated generated) {
                 DECLARE result %1$s;
                 BEGIN
                   IF $1 IS NULL THEN RETURN NULL; END IF;
-                  SELECT pair.%2$s INTO result FROM %4$s pair WHERE pair.%3$s = $1;
+                  SELECT pair.%2$s INTO result FROM %4$s pair WHERE %9$s;
                   IF FOUND THEN RETURN result; END IF;
                   result := %5$s;
                   IF result IS NULL THEN
@@ -92,7 +97,8 @@ record Reservations(Job job, Generated generated) {
                                 promised(side, "$1"),
                                 generated.fresh(side, "$1", "clock_timestamp()"),
                                 table(),
-                                side.word()));
+                                side.word(),
+                                generated.matches("pair", side.other(), "$1")));
     }
 
     private Helper claimFunction(Side side) {
@@ -103,28 +109,27 @@ record Reservations(Job job, Generated generated) {
                 """
                 DECLARE promised %1$s[];
                 BEGIN
-                  WITH taken AS (DELETE FROM %4$s r WHERE r.%3$s = $1 OR r.%2$s = $2 RETURNING r.*)
-                  SELECT array_agg(DISTINCT %2$s) INTO promised FROM taken WHERE %3$s = $1 AND %2$s IS NOT NULL;
+                  WITH taken AS (DELETE FROM %4$s r WHERE %3$s OR %6$s RETURNING r.*)
+                  SELECT array_agg(DISTINCT %2$s) INTO promised FROM taken r WHERE %3$s AND %2$s IS NOT NULL;
                   IF cardinality(promised) > 1 THEN %5$s END IF;
                   RETURN coalesce(promised[1], $2);
                 END""".formatted(
                                 type(side),
                                 Generated.column(side),
-                                Generated.column(side.other()),
+                                generated.matches("r", side.other(), "$1"),
                                 table(),
-                                relinkAtCommit(side, "$1")));
+                                relinkAtCommit(side, "$1"),
+                                generated.matches("r", side, "$2")));
     }
 
     /** Another transaction may have inserted the row meanwhile, unable to see what was reserved for it. */
     private Helper relinkFunction() {
-        StringBuilder body = new StringBuilder("BEGIN\n");
+        StringBuilder body = new StringBuilder("DECLARE child regclass; names text[];\nBEGIN\n");
         for (Side side : Side.values()) {
             String wanted = Generated.column(side);
             String known = Generated.column(side.other());
             String updates = generated.enforced().stream()
-                    .map(twin ->
-                            "        UPDATE %s SET %s = actual WHERE %s = NEW.%3$s AND %2$s IS DISTINCT FROM actual;\n"
-                                    .formatted(Generated.pairs(twin), wanted, known))
+                    .map(twin -> relink(twin, side))
                     .collect(Collectors.joining());
             body.append("""
                       IF NEW.relink = '%1$s' THEN
@@ -146,7 +151,31 @@ record Reservations(Job job, Generated generated) {
         return Helper.function(generated.key().routine("relink"), "", "trigger", body + "  RETURN NULL;\nEND");
     }
 
-    /** Wide enough for an orphan in any referring column. */
+    /** Finds the table and its columns as they are now, so that nothing keeps it from being dropped. */
+    private String relink(Twin twin, Side side) {
+        ColumnList columns = ColumnList.of(job, new Links(job), job.tableOf(twin));
+        String known = generated.matches("t", side.other(), "$2").replace(Generated.column(side.other()), "%3$I");
+        return """
+                    child := (SELECT tgrelid FROM pg_trigger WHERE tgname = %1$s LIMIT 1);
+                    IF child IS NOT NULL THEN
+                      names := %2$s;
+                      BEGIN
+                        EXECUTE format(%3$s, child, names[%4$d], names[%5$d]) USING actual, NEW.%6$s;
+                        IF row_security_active(child) THEN RAISE insufficient_privilege; END IF;
+                      EXCEPTION WHEN insufficient_privilege THEN INSERT INTO %7$s VALUES (child);
+                      END;
+                    END IF;
+            """.formatted(
+                        Sql.literal(columns.name()),
+                        columns.names("child"),
+                        Sql.literal("UPDATE %1$s t SET %2$I = $1 WHERE " + known + " AND t.%2$I IS DISTINCT FROM $1"),
+                        columns.position(twin, side),
+                        columns.position(twin, side.other()),
+                        Generated.column(side.other()),
+                        RowGuards.notes(job));
+    }
+
+    /** Of the functions' parameters, which take a value of any referring column. */
     private String type(Side side) {
         String type = generated.key().half(side).baseType();
         return IntegerType.of(type).isPresent() ? "bigint" : TextToUuid.isText(type) ? "text" : type;

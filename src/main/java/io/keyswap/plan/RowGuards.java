@@ -1,19 +1,24 @@
 package io.keyswap.plan;
 
 import static io.keyswap.plan.Statements.alterOnly;
+import static io.keyswap.plan.Steps.join;
 
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
-import io.keyswap.plan.Swap.Phase;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
- * A CHECK constraint on each table that says its twins agree. Validating it is the proof that the swap relies on, it
- * keeps that true, and it lets the swap set NOT NULL without a scan.
+ * A CHECK constraint on each table that compares its shadows with their live columns. It rejects no write: for a row that
+ * is out of step it notes the table instead. So a guard that is valid, on a table with no note, proves every row at any
+ * time, and neither swap has to read the table.
  */
 final class RowGuards implements Carrier {
+    private static final String PROVING = "SET LOCAL keyswap.proving = ";
+
     private final Job job;
     private final Links links;
 
@@ -22,24 +27,68 @@ final class RowGuards implements Carrier {
         this.links = links;
     }
 
-    /** The name changes with what the guard says, so that one that is out of date is not taken for a proof. */
+    /** The table of notes. */
+    static String notes(Job job) {
+        return job.routine("out_of_step");
+    }
+
+    /** The name changes with the columns, so that a guard for fewer of them is not taken for a proof. */
     String name(Relation table) {
-        String required = job.twinsOn(table).stream()
-                .filter(twin -> job.columnOf(twin).holdsNoNulls())
-                .map(twin -> twin.id().text())
-                .sorted()
-                .collect(Collectors.joining(" "));
-        return job.idOfTwins(table).part("guard " + required).helper(Side.NEW);
+        return job.idOfTwins(table).part("noting guard").helper(Side.NEW);
     }
 
     String isProved(Relation table) {
-        return Statements.hasConstraint(table, name(table), "convalidated");
+        return "(" + Statements.hasConstraint(table, name(table), "convalidated") + " AND NOT "
+                + isNoted(List.of(table)) + ")";
     }
 
-    private boolean provedAlready(Relation table, Side to) {
-        return to != job.live()
-                && job.catalog().checksOn(table).stream()
-                        .anyMatch(check -> check.valid() && check.name().equals(name(table)));
+    /** Holds while no row has gone out of step since its table was proved. */
+    String noneNoted() {
+        return job.leaves().isEmpty() ? "true" : "NOT " + isNoted(job.leaves());
+    }
+
+    /** For a table that was written while its triggers were off: a guard cannot tell whether a looked-up key is stale. */
+    List<String> distrust(Relation host) {
+        return links.sync().readsOtherTables()
+                ? job.catalog().family(host).stream()
+                        .map(table -> "INSERT INTO " + notes(job) + " VALUES (" + Sql.regclass(table.sql()) + ")")
+                        .toList()
+                : List.of();
+    }
+
+    List<Step> install() {
+        if (job.twins().isEmpty()) {
+            return List.of();
+        }
+        DurableId id = job.idOf(job.keyTable());
+        return join(
+                List.of(job.helpers()
+                        .create(
+                                "Create the list of tables with rows that are out of step",
+                                id,
+                                List.of(),
+                                List.of(
+                                        "CREATE TABLE " + notes(job) + " (relation regclass NOT NULL)",
+                                        // A publication of all tables refuses deletes from a table with no identity.
+                                        "ALTER TABLE " + notes(job) + " REPLICA IDENTITY FULL"))
+                        .unless(Statements.exists(notes(job)))),
+                Helper.step(
+                        job,
+                        "Create the functions of the row guards",
+                        id,
+                        List.of(
+                                Helper.publicFunction(
+                                        job.routine("note"),
+                                        "oid",
+                                        "boolean",
+                                        Sql.fill("helpers/note.sql", Map.of("notes", notes(job)))),
+                                // Immutable in name only, so that PostgreSQL folds it away when it looks for a proof of
+                                // NOT NULL.
+                                Helper.openFunction(
+                                        job.routine("proving"),
+                                        "() RETURNS boolean LANGUAGE plpgsql IMMUTABLE AS "
+                                                + Sql.body(
+                                                        "BEGIN RETURN pg_catalog.current_setting('keyswap.proving', true) OPERATOR(pg_catalog.=) 'not null'; END")))));
     }
 
     @Override
@@ -47,9 +96,8 @@ final class RowGuards implements Carrier {
         Row row = Row.called("t", to);
         List<Scan> scans = new ArrayList<>();
         for (Relation table : job.leaves()) {
-            for (Link link : provedAlready(table, to) ? List.<Link>of() : links.on(table)) {
+            for (Link link : links.on(table)) {
                 Twin twin = link.twin();
-                String missing = row.shadowOf(twin) + " IS NULL AND " + row.liveOf(twin) + " IS NOT NULL";
                 link.problem(to)
                         .ifPresent(problem -> scans.add(new Scan(
                                 "Look for values in " + job.describe(twin) + " that do not convert",
@@ -57,7 +105,7 @@ final class RowGuards implements Carrier {
                                 table,
                                 Statements.rowsOf(table),
                                 row.liveOf(twin),
-                                missing + " AND " + link.value(row, to) + " IS NULL",
+                                link.misfit(row),
                                 Scan.Complaint.refusal(
                                         "unconvertible",
                                         job.describe(twin),
@@ -75,54 +123,50 @@ final class RowGuards implements Carrier {
     public List<Step> prove(Side to) {
         List<Step> steps = new ArrayList<>();
         for (Relation table : job.leaves()) {
-            if (provedAlready(table, to)) {
-                continue;
-            }
             String name = name(table);
             steps.add(Ddl.transaction(
                             "Add the row guard to " + table.sql(),
                             job.idOf(table),
                             Lock.exclusive(List.of(table)),
-                            List.of(alterOnly(table) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK ("
-                                    + condition(table, to) + ") NO INHERIT NOT VALID"))
-                    .unless(Statements.hasConstraint(table, name, "")));
-            steps.add(Statements.validate("Verify every row of " + table.sql(), job.idOf(table), table, name));
+                            List.of(
+                                    Checks.drop(table, name),
+                                    "DELETE FROM " + notes(job) + " WHERE relation = " + Sql.regclass(table.sql()),
+                                    alterOnly(table) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK ("
+                                            + condition(table, to) + ") NO INHERIT NOT VALID"))
+                    .unless(Statements.hasConstraint(table, name, "") + " AND NOT " + isNoted(List.of(table))));
+            steps.add(Statements.validate("Verify every row of " + table.sql(), job.idOf(table), table, name)
+                    .startingWith(PROVING + "'rows'"));
         }
         return steps;
     }
 
-    /** For a rollback that is given up: its guards would go on rejecting keys that the old type cannot hold. */
-    List<Step> drop() {
-        return job.leaves().stream()
-                .<Step>map(table -> Ddl.transaction(
-                                "Drop the row guard from " + table.sql(),
-                                job.idOf(table),
-                                Lock.exclusive(List.of(table)),
-                                List.of(Checks.drop(table, name(table))))
-                        .unless("NOT " + Statements.hasConstraint(table, name(table), "")))
-                .toList();
-    }
-
+    /** A shadow that is in step is null only where its live column is, so it may become NOT NULL where that one was. */
     @Override
     public void swap(Swap swap) {
-        // New keys may outgrow the old type. On the way back the guard stays, ready for the next cutover.
-        if (swap.to() == Side.NEW) {
-            job.leaves()
-                    .forEach(table -> swap.add(
-                            Phase.ADD_CONSTRAINTS, alterOnly(table) + "DROP CONSTRAINT " + Sql.name(name(table))));
-        }
+        swap.add(
+                Swap.Phase.SET_UP,
+                Statements.require(noneNoted(), "rows have gone out of step since they were verified"));
+        swap.add(Swap.Phase.RENAME_COLUMNS, PROVING + "'not null'");
+        swap.add(Swap.Phase.MOVE_SEQUENCES, PROVING + "''");
+    }
+
+    private String isNoted(List<Relation> tables) {
+        return tables.stream()
+                .map(table -> Sql.regclass(table.sql()))
+                .collect(Collectors.joining(", ", "EXISTS (SELECT FROM " + notes(job) + " WHERE relation IN (", "))"));
     }
 
     private String condition(Relation table, Side shadow) {
         Row row = Row.bare(shadow);
-        List<String> parts = new ArrayList<>();
-        for (Link link : links.on(table)) {
-            if (job.columnOf(link.twin()).holdsNoNulls()) {
-                parts.add(row.liveOf(link.twin()) + " IS NOT NULL");
-                parts.add(row.shadowOf(link.twin()) + " IS NOT NULL");
-            }
-            parts.add(link.agrees(row));
-        }
-        return String.join(" AND ", parts);
+        List<Link> all = links.on(table);
+        return "CASE WHEN %s() THEN %s WHEN %s THEN true ELSE %s(tableoid) END"
+                .formatted(
+                        job.routine("proving"),
+                        all.stream()
+                                .flatMap(link -> Stream.of(Side.values())
+                                        .map(side -> row.of(link.twin(), side) + " IS NOT NULL"))
+                                .collect(Collectors.joining(" AND ")),
+                        all.stream().map(link -> link.agrees(row)).collect(Collectors.joining(" AND ")),
+                        job.routine("note"));
     }
 }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public record Script(
         DurableId id,
         String subject,
+        HelperSchema helpers,
+        String keyTable,
+        String searchPath,
         int serverVersion,
         String facts,
         List<Part> parts,
@@ -74,7 +77,7 @@ public record Script(
      * One swap.
      *
      * @param ready conditions that hold once all is built and proved
-     * @param undo takes back what {@code before} may have left, if the swap is given up
+     *
      */
-    public record Turn(List<Step> before, List<String> ready, Ddl swap, List<Ddl> after, List<Step> undo) {}
+    public record Turn(List<Step> before, List<String> ready, Ddl swap, List<Ddl> after) {}
 }

@@ -31,13 +31,11 @@ public final class Scripts {
     }
 
     public static Script of(Planner planned) {
-        Planner planner = new Planner(planned.job().portable());
-        return new Scripts(planner.job()).key(planner);
+        return new Scripts(planned.job()).key(planned);
     }
 
     public static Script of(PublicId planned) {
-        PublicId id = new PublicId(planned.job().portable(), planned.column());
-        return new Scripts(id.job()).publicId(id);
+        return new Scripts(planned.job()).publicId(planned);
     }
 
     private Script key(Planner planner) {
@@ -49,7 +47,7 @@ public final class Scripts {
                         prechecks(planner.prechecks()),
                         carriers.schemas().create(Side.OLD)));
         byTable(Phase.COLUMNS, carriers.columns().add());
-        together(Phase.HELPERS, planner.helpers());
+        together(Phase.HELPERS, join(planner.helpers(), List.of(job.helpers().restricting())));
         List<Step> triggers = join(
                 carriers.triggers().functions(Side.NEW), carriers.triggers().install(Side.NEW));
         Predicate<Step> onKey = step -> job.idOf(job.keyTable()).equals(step.table());
@@ -73,7 +71,7 @@ public final class Scripts {
         byTable(
                 Phase.VERIFY,
                 join(planner.obstacles(Side.NEW), only(proof, isViews.negate().and(Ddl.class::isInstance))));
-        together(Phase.VIEWS, only(proof, isViews));
+        together(Phase.VIEWS, join(only(proof, isViews), List.of(job.helpers().restricting())));
 
         List<Step> back = join(planner.obstacles(Side.OLD), planner.index(Side.OLD, false), planner.prove(Side.OLD));
         return script(
@@ -81,8 +79,8 @@ public final class Scripts {
                         ? job.idOf(job.keyTable())
                         : job.twins().get(0).routineId(),
                 job.keyTable().describe(job.scope().key().name()),
-                turn(planner, Side.NEW, only(proof, Scan.class::isInstance), join(index, proof), List.of()),
-                turn(planner, Side.OLD, back, back, carriers.guards().drop()),
+                turn(planner, Side.NEW, only(proof, Scan.class::isInstance), join(index, proof)),
+                turn(planner, Side.OLD, back, back),
                 join(unmute(carriers.muting()), planner.cleanup(Side.NEW, Optional.empty())),
                 planner.cleanup(Side.OLD, Optional.empty()));
     }
@@ -90,7 +88,7 @@ public final class Scripts {
     private Script publicId(PublicId id) {
         together(Phase.CHECK, prechecks(id.prechecks()));
         byTable(Phase.COLUMNS, id.addColumn());
-        byTable(Phase.HELPERS, id.prepare());
+        byTable(Phase.HELPERS, join(id.prepare(), List.of(job.helpers().restricting())));
         mute(id.muting(), "false");
         byTable(Phase.BACKFILL, List.of(id.backfill(false)));
         indexes(id.index());
@@ -99,8 +97,8 @@ public final class Scripts {
         return script(
                 new DurableId(job.scope().origin().routineId()),
                 job.keyTable().describe(id.column()),
-                new Script.Turn(List.of(), conditions(join(id.index(), proof)), id.require(), List.of(), List.of()),
-                new Script.Turn(List.of(), List.of(), id.release(), List.of(), List.of()),
+                new Script.Turn(List.of(), conditions(join(id.index(), proof)), id.require(), List.of()),
+                new Script.Turn(List.of(), List.of(), id.release(), List.of()),
                 join(unmute(id.muting()), List.of(id.abort(job.scope().origin().addsColumn()))),
                 List.of(id.finish()));
     }
@@ -125,6 +123,9 @@ public final class Scripts {
         return new Script(
                 id,
                 subject,
+                job.helpers(),
+                job.keyTable().sql(),
+                job.catalog().server().workingPath(),
                 job.catalog().server().version(),
                 facts,
                 List.copyOf(parts),
@@ -134,15 +135,17 @@ public final class Scripts {
                 finish);
     }
 
-    private static Script.Turn turn(Planner planner, Side to, List<Step> before, List<Step> required, List<Step> undo) {
+    private static Script.Turn turn(Planner planner, Side to, List<Step> before, List<Step> required) {
         Swap swap = planner.swap(to);
         return new Script.Turn(
-                join(before, planner.justBefore(to)),
+                join(
+                        before,
+                        planner.justBefore(to),
+                        List.of(planner.job().helpers().restricting())),
                 conditions(required),
                 swap.step(),
                 Stream.concat(swap.finishing().stream(), swap.validations().stream())
-                        .toList(),
-                undo);
+                        .toList());
     }
 
     private List<Step> prechecks(List<Scan> scans) {

@@ -5,6 +5,7 @@ import static io.keyswap.plan.Statements.alter;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Sequence;
+import io.keyswap.catalog.Server;
 import io.keyswap.conversion.IntegerType;
 import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
@@ -167,30 +168,41 @@ final class Sequences implements Carrier {
         String setting = Sql.literal("keyswap.position_" + twin.id().text().replace("id$", ""));
         String column = alter(job.tableOf(twin)) + "ALTER " + twin.live();
         sequence.feeds().forEach(fed -> carryDefault(fed, swap));
+        swap.add(Phase.DROP_CONSTRAINTS, List.of(savePosition(relation.sql(), setting), column + " DROP IDENTITY"));
         swap.add(
-                Phase.DROP_CONSTRAINTS,
-                List.of(
-                        "SELECT set_config(%s, last_value || ' ' || is_called, true) FROM %s"
-                                .formatted(setting, relation.sql()),
-                        column + " DROP IDENTITY"));
-        List<String> statements = new ArrayList<>();
-        statements.add("%s ADD GENERATED %s AS IDENTITY (SEQUENCE NAME %s START %s INCREMENT %s %s CACHE %s%s)"
+                Phase.MOVE_SEQUENCES,
+                addIdentity(column, job.columnOf(twin).identity(), relation.sql(), options(sequence, range.bounds())));
+        swap.add(Phase.MOVE_SEQUENCES, restore(relation, setting, job.catalog().server()));
+    }
+
+    static String savePosition(String sequence, String setting) {
+        return "SELECT set_config(%s, last_value || ' ' || is_called, true) FROM %s".formatted(setting, sequence);
+    }
+
+    static String options(Sequence sequence, String bounds) {
+        return "START %s INCREMENT %s %s CACHE %s%s"
                 .formatted(
-                        column,
-                        job.columnOf(twin).identity().equals("a") ? "ALWAYS" : "BY DEFAULT",
-                        relation.sql(),
                         sequence.start(),
                         sequence.increment(),
-                        range.bounds(),
+                        bounds,
                         sequence.cache(),
-                        sequence.cycle() ? " CYCLE" : ""));
+                        sequence.cycle() ? " CYCLE" : "");
+    }
+
+    static String addIdentity(String alterColumn, String kind, String name, String options) {
+        return "%s ADD GENERATED %s AS IDENTITY (SEQUENCE NAME %s %s)"
+                .formatted(alterColumn, kind.equals("a") ? "ALWAYS" : "BY DEFAULT", name, options);
+    }
+
+    /** Gives a sequence that was made again its saved position, its grants and its comment. */
+    static List<String> restore(Relation sequence, String setting, Server server) {
+        List<String> statements = new ArrayList<>();
         statements.add(
                 "SELECT setval(%s, saved[1]::bigint, saved[2]::boolean) FROM string_to_array(current_setting(%s), ' ') saved"
-                        .formatted(Sql.literal(relation.sql()), setting));
-        statements.addAll(
-                Statements.access(relation.sql(), relation, job.catalog().server()));
-        statements.addAll(Statements.comment("SEQUENCE " + relation.sql(), relation.comment()));
-        swap.add(Phase.MOVE_SEQUENCES, statements);
+                        .formatted(Sql.literal(sequence.sql()), setting));
+        statements.addAll(Statements.access(sequence.sql(), sequence, server));
+        statements.addAll(Statements.comment("SEQUENCE " + sequence.sql(), sequence.comment()));
+        return statements;
     }
 
     /** A default is bound to the sequence that is dropped. That of a column that changes is set by {@link Defaults}. */

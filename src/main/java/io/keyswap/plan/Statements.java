@@ -64,6 +64,20 @@ final class Statements {
         return "DO " + Sql.body("\n" + body.strip() + "\n");
     }
 
+    /** Runs statements and undoes them. One that had to read a table would be stopped. */
+    static List<String> undone(List<String> statements) {
+        List<String> all = new ArrayList<>(List.of("SAVEPOINT trial", "SET LOCAL statement_timeout = 2000"));
+        all.addAll(statements);
+        all.add("ROLLBACK TO trial");
+        return all;
+    }
+
+    /** Fails, as a step does whose plan is stale, unless a condition holds. */
+    static String require(String condition, String complaint) {
+        return block("BEGIN IF (" + condition + ") IS NOT TRUE THEN RAISE SQLSTATE '" + Step.STALE
+                + "' USING MESSAGE = " + Sql.literal(complaint) + "; END IF; END");
+    }
+
     /** A table's own rows, called {@code t}. */
     static String rowsOf(Relation table) {
         return "ONLY " + table.sql() + " t";

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One unit of a plan. Printing, running and exporting all read these. */
 public sealed interface Step permits Ddl, Backfill, Scan, Drain {
+    /** The SQLSTATE that keyswap's own checks raise when the database is not as planned. */
+    String STALE = "KS001";
+
     String description();
 
     /** The table that it concerns, if it is only one. */

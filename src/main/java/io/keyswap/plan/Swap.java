@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 public final class Swap {
     /** The order that PostgreSQL's dependencies demand. */
     enum Phase {
+        SET_UP,
         DROP_ATTACHMENTS,
         DROP_VIEWS,
         DROP_FOREIGN_KEYS,

@@ -11,7 +11,7 @@ import java.util.Optional;
 
 /** What the closure's tables, and the references that were declared, must be like. */
 final class Tables implements Carrier {
-    private static final int MAX_COLUMNS = 1600;
+    static final int MAX_COLUMNS = 1600;
 
     private final Job job;
     private final Links links;
@@ -67,7 +67,11 @@ final class Tables implements Carrier {
                     "Connect as a role with BYPASSRLS, or ALTER TABLE " + name
                             + " NO FORCE ROW LEVEL SECURITY until finalize.");
         }
-        if (job.twinsOn(table).stream().anyMatch(twin -> twin.fresh().number() > MAX_COLUMNS)) {
+        if (job.twinsOn(table).stream().anyMatch(twin -> twin.fresh().number() > MAX_COLUMNS)
+                || (job.spec().addColumn().isPresent()
+                        && job.scope().origin().addsColumn()
+                        && table.findColumn(job.scope().origin().column()).isEmpty()
+                        && table.lastColumnNumber() >= MAX_COLUMNS)) {
             findings.refuse(
                     "columns",
                     name,

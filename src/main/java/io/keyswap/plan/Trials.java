@@ -35,7 +35,12 @@ public final class Trials {
     }
 
     public List<QueryTrial.Query> queries() {
-        return carriers.gather(carrier -> carrier.queries(job.live().other()));
+        List<QueryTrial.Query> queries = new ArrayList<>(
+                carriers.gather(carrier -> carrier.queries(job.live().other())));
+        carriers.muting().queries().stream()
+                .filter(muted -> queries.stream().noneMatch(query -> query.key().equals(muted.key())))
+                .forEach(queries::add);
+        return queries;
     }
 
     /** A definition as PostgreSQL printed it, without the casts that it may have added itself. */

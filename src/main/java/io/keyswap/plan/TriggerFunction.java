@@ -1,7 +1,6 @@
 package io.keyswap.plan;
 
 import io.keyswap.catalog.Column;
-import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import java.util.Collection;
 import java.util.HashMap;
@@ -16,27 +15,24 @@ import java.util.stream.Stream;
 
 /** A trigger function that goes on working when a column that it uses is renamed. */
 final class TriggerFunction {
-    private record Field(String record, String column, int number, String type) {
+    /** @param currentName SQL for the column's name after a rename */
+    private record Field(String record, String column, String currentName, String type) {
         /** No name is the start of another. */
         String variable() {
             return record.toLowerCase(Locale.ROOT) + "_"
                     + DurableId.of(column + column.hashCode()).text().replace('$', '_');
         }
-
-        String currentName() {
-            return "names[" + number + "]";
-        }
     }
 
     private final Job job;
-    private final Relation table;
+    private final ColumnList columns;
     private final Side shadow;
     private final Map<String, Column> expected = new HashMap<>();
     private final Set<Field> fields = new LinkedHashSet<>();
 
-    TriggerFunction(Job job, Relation table, Side shadow) {
-        this.job = job;
-        this.table = table;
+    TriggerFunction(ColumnList columns, Side shadow) {
+        job = columns.job();
+        this.columns = columns;
         this.shadow = shadow;
     }
 
@@ -56,72 +52,73 @@ final class TriggerFunction {
 
     /** Wraps statements that use {@link #now} and {@link #before}. What they assign with := goes into the row. */
     Helper around(String name, String statements) {
+        return around(name, statements, "");
+    }
+
+    /** @param last statements that see the finished row as NEW */
+    Helper around(String name, String statements, String last) {
         List<Field> assigned = fields.stream()
                 .filter(field -> statements.contains(field.variable() + " :="))
                 .toList();
-        if (job.isPortable()) {
-            return Helper.function(
-                    name,
-                    "",
-                    "trigger",
-                    "DECLARE %s\nBEGIN\n  %s\n  %s\n  %s\n  RETURN NEW;\nEND"
-                            .formatted(declarations(), reads(), statements, writes(assigned)));
-        }
         return Helper.function(name, "", "trigger", """
                 DECLARE %s names text[];
                 BEGIN
                   BEGIN %s
                   EXCEPTION WHEN undefined_column THEN
-                    names := ARRAY(SELECT attname FROM pg_attribute
-                      WHERE attrelid = coalesce(pg_partition_root(TG_RELID), TG_RELID) AND attnum > 0 ORDER BY attnum);
+                    names := %s;
                     %s
                   END;
-                %s  IF names IS NULL THEN %s
+                  %s
+                  IF names IS NULL THEN %s
                   ELSE NEW := jsonb_populate_record(NEW, jsonb_build_object(%s));
                   END IF;
-                  RETURN NEW;
+                  %sRETURN NEW;
                 END""".formatted(
-                        declarations(),
-                        reads(),
-                        each(
-                                fields,
-                                "\n    ",
-                                field -> "EXECUTE format('SELECT ($1).%I', " + field.currentName() + ") INTO "
-                                        + field.variable() + " USING " + field.record() + ";"),
-                        "  " + statements + "\n",
-                        writes(assigned),
-                        each(assigned, ", ", field -> field.currentName() + ", " + field.variable())));
+                each(fields, " ", field -> field.variable() + " " + field.type() + ";"),
+                each(
+                        fields,
+                        " ",
+                        field -> field.variable() + " := " + field.record() + "." + Sql.name(field.column()) + ";"),
+                columns.names("coalesce(pg_partition_root(TG_RELID), TG_RELID)"),
+                each(fields, "\n    ", TriggerFunction::readRenamed),
+                statements,
+                each(assigned, " ", field -> "NEW." + Sql.name(field.column()) + " := " + field.variable() + ";"),
+                each(assigned, ", ", field -> field.currentName() + ", " + field.variable()),
+                last.isEmpty() ? "" : last + "\n  "));
     }
 
-    private String declarations() {
-        return each(fields, " ", field -> field.variable() + " " + field.type() + ";");
-    }
-
-    private String reads() {
-        return each(
-                fields,
-                " ",
-                field -> field.variable() + " := " + field.record() + "." + Sql.name(field.column()) + ";");
-    }
-
-    private static String writes(List<Field> assigned) {
-        return each(assigned, " ", field -> "NEW." + Sql.name(field.column()) + " := " + field.variable() + ";");
+    private static String readRenamed(Field field) {
+        return field.column().equals(RowMark.COLUMN)
+                ? field.variable() + " := to_jsonb(" + field.record() + ") ->> " + field.currentName() + ";"
+                : "EXECUTE format('SELECT ($1).%I', " + field.currentName() + ") INTO " + field.variable() + " USING "
+                        + field.record() + ";";
     }
 
     private String variable(String record, String column) {
-        Field field = job.twinsOn(table).stream()
-                .flatMap(twin -> column.equals(twin.name())
-                        ? Stream.of(twin.half(shadow.other()))
-                        : Stream.of(twin.half(shadow))
-                                .filter(half -> half.shadowName().equals(column)))
+        Field field = job.twinsOn(columns.table()).stream()
+                .flatMap(twin -> Stream.of(Side.values())
+                        .filter(side ->
+                                column.equals(side == shadow ? twin.half(side).shadowName() : twin.name()))
+                        .map(side -> new Field(
+                                record,
+                                column,
+                                listed(columns.position(twin, side)),
+                                twin.half(side).baseType())))
                 .findFirst()
-                .map(half -> new Field(record, column, half.number(), half.baseType()))
-                .orElseGet(() -> {
-                    Column found = expected.computeIfAbsent(column, table::column);
-                    return new Field(record, column, found.number(), found.baseType());
-                });
+                .orElseGet(() -> column.equals(RowMark.COLUMN)
+                        ? new Field(record, column, Sql.literal(column), "boolean")
+                        : new Field(
+                                record,
+                                column,
+                                listed(columns.position(column)),
+                                expected.computeIfAbsent(column, columns.table()::column)
+                                        .baseType()));
         fields.add(field);
         return field.variable();
+    }
+
+    private static String listed(int position) {
+        return "names[" + position + "]";
     }
 
     private static String each(Collection<Field> some, String separator, Function<Field, String> text) {

@@ -10,7 +10,14 @@ import io.keyswap.db.Sql;
  * @param name the real name, which the live column has
  */
 public record Twin(
-        long table, DurableId tableId, DurableId routineId, DurableId id, String name, Half old, Half fresh) {
+        HelperSchema helpers,
+        long table,
+        DurableId tableId,
+        DurableId routineId,
+        DurableId id,
+        String name,
+        Half old,
+        Half fresh) {
     /**
      * One column of the pair.
      *
@@ -18,6 +25,11 @@ public record Twin(
      * @param number its attnum, or the one that it will get
      */
     public record Half(String shadowName, String type, String baseType, int number) {
+        /** Under a name that no routine uses, and that is the same throughout a family of tables. */
+        public Half renamed() {
+            return new Half(DurableId.of("shadow " + shadowName).text(), type, baseType, number);
+        }
+
         public Half at(int otherNumber) {
             return new Half(shadowName, type, baseType, otherNumber);
         }
@@ -48,6 +60,6 @@ public record Twin(
 
     /** The qualified name of one of this table's functions. */
     String routine(String word) {
-        return Sql.name("keyswap", routineId + "_" + word);
+        return helpers.qualify(routineId + "_" + word);
     }
 }

@@ -22,6 +22,8 @@ public final class TwinNames {
     private final Map<Long, Relation> tables;
     private final Map<ColumnName, String> newTypes;
     private final boolean adopt;
+    private final Set<String> routineWords;
+    private final HelperSchema helpers;
     private final Set<String> takenIds;
     private final Map<Long, TableIds> tableIds = new HashMap<>();
     private final Map<ColumnName, Twin> twins = new LinkedHashMap<>();
@@ -30,18 +32,36 @@ public final class TwinNames {
      * @param newTypes the columns that change, with the type of their new side
      * @param adopt whether a column that already has the shadow's name and type is the shadow
      * @param takenIds the identifiers that other migrations use
+     * @param routineWords names that a routine would take for the column in place of its own parameter or variable
      */
     public TwinNames(
-            Map<Long, Relation> tables, Map<ColumnName, String> newTypes, boolean adopt, Set<String> takenIds) {
+            HelperSchema helpers,
+            Map<Long, Relation> tables,
+            Map<ColumnName, String> newTypes,
+            boolean adopt,
+            Set<String> takenIds,
+            Set<String> routineWords) {
+        this.routineWords = routineWords;
         this.tables = tables;
         this.newTypes = newTypes;
         this.adopt = adopt;
+        this.helpers = helpers;
         this.takenIds = new HashSet<>(takenIds);
     }
 
     public List<Twin> assign(List<Twin> recorded) {
         for (Twin twin : recorded) {
-            twins.put(twin.column(), twin);
+            twins.put(
+                    twin.column(),
+                    new Twin(
+                            helpers,
+                            twin.table(),
+                            twin.tableId(),
+                            twin.routineId(),
+                            twin.id(),
+                            twin.name(),
+                            unconfused(twin, twin.old()),
+                            unconfused(twin, twin.fresh())));
             tableIds.put(twin.table(), new TableIds(twin.tableId(), twin.routineId()));
             takenIds.addAll(List.of(twin.tableId().text(), twin.routineId().text()));
         }
@@ -52,6 +72,14 @@ public final class TwinNames {
                                 table(column.table()).column(column.name()).number()))
                 .forEach(this::twin);
         return List.copyOf(twins.values());
+    }
+
+    /** A name that no column has yet is still free to change. */
+    private Twin.Half unconfused(Twin twin, Twin.Half half) {
+        return routineWords.contains(half.shadowName())
+                        && table(twin.table()).findColumn(half.shadowName()).isEmpty()
+                ? half.renamed()
+                : half;
     }
 
     private Twin twin(ColumnName name) {
@@ -96,7 +124,14 @@ public final class TwinNames {
                 ? column.number()
                 : table.findColumn(fresh.shadowName()).map(Column::number).orElseGet(() -> nextNumber(table));
         Twin twin = new Twin(
-                table.oid(), ids.table(), ids.routine(), id, name.name(), old.at(oldNumber), fresh.at(newNumber));
+                helpers,
+                table.oid(),
+                ids.table(),
+                ids.routine(),
+                id,
+                name.name(),
+                old.at(oldNumber),
+                fresh.at(newNumber));
         twins.put(name, twin);
         return twin;
     }
@@ -124,7 +159,7 @@ public final class TwinNames {
 
     /** A column is added to a table's descendants too, so their names count. */
     private Set<String> takenColumnNames(Relation table) {
-        Set<String> taken = new HashSet<>();
+        Set<String> taken = new HashSet<>(routineWords);
         List<Relation> family = new ArrayList<>(List.of(table));
         for (int index = 0; index < family.size(); index++) {
             Relation member = family.get(index);

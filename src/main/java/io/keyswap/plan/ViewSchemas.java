@@ -46,13 +46,21 @@ final class ViewSchemas implements Carrier {
                         null,
                         List.of(),
                         List.of(
-                                "CREATE SCHEMA " + Sql.name(schema(side)),
+                                Statements.block(Sql.fill(
+                                        "steps/create-schema.sql",
+                                        Map.of(
+                                                "schema",
+                                                Sql.literal(schema(side)),
+                                                "owner",
+                                                "pg_get_userbyid("
+                                                        + Sql.literal(
+                                                                job.keyTable().owner()) + "::regrole)"))),
                                 Statements.block(Sql.fill(
                                         "steps/share-schema.sql",
                                         Map.of("schema", Sql.literal(schema(side)), "schemas", schemas)))))
                 .unless("to_regnamespace(" + Sql.literal(Sql.name(schema(side))) + ") IS NOT NULL"));
         // One transaction, so that a client never joins a view of one side to a table of the other.
-        List<String> statements = new ArrayList<>();
+        List<String> statements = new ArrayList<>(List.of(job.definitionPath()));
         tables().forEach(table -> statements.add(unlessPresent(table, side, tableView(table, side))));
         boolean rebinds = side != job.live() && !views.all().isEmpty();
         if (rebinds) {
@@ -146,7 +154,8 @@ final class ViewSchemas implements Carrier {
                 .map(twin -> twin.fresh().shadowName())
                 .collect(Collectors.toSet());
         List<Column> columns = table.columns().stream()
-                .filter(column -> !shadows.contains(column.name()))
+                .filter(column ->
+                        !shadows.contains(column.name()) && !column.name().equals(RowMark.COLUMN))
                 .toList();
         String list = columns.stream()
                 .map(column -> job.twin(table.oid(), column.name())

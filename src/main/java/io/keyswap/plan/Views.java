@@ -70,7 +70,8 @@ final class Views implements Carrier {
     @Override
     public List<QueryTrial.Query> queries(Side to) {
         return ordered.stream()
-                .map(view -> new QueryTrial.Query(key(view), view, Optional.empty(), text(view, to)))
+                .map(view -> new QueryTrial.Query(
+                        key(view), view, Optional.empty(), text(view, to), copy -> trialSettings(view, copy)))
                 .toList();
     }
 
@@ -158,9 +159,8 @@ final class Views implements Carrier {
                                 + " WITH NO DATA"
                         : "CREATE VIEW " + name + Statements.with(view.options()) + " AS " + text);
         statements.addAll(Statements.access(name, view, job.catalog().server()));
-        statements.addAll(Statements.comment(kind(view) + " " + name, view.comment()));
+        statements.addAll(settings(view, name));
         for (Column column : view.columns()) {
-            statements.addAll(Statements.mirror(column, Optional.empty(), name, column.name()));
             if (view.isMaterialized()) {
                 statements.addAll(storage(column, name, view));
             }
@@ -168,6 +168,22 @@ final class Views implements Carrier {
                 statements.add("ALTER VIEW " + name + " ALTER " + Sql.name(column.name()) + " SET DEFAULT "
                         + column.defaultExpression());
             }
+        }
+        return statements;
+    }
+
+    private static List<String> settings(Relation view, String name) {
+        List<String> statements = new ArrayList<>(Statements.comment(kind(view) + " " + name, view.comment()));
+        view.columns()
+                .forEach(column -> statements.addAll(Statements.mirror(column, Optional.empty(), name, column.name())));
+        return statements;
+    }
+
+    /** All but the owner, who may create nothing in a trial's schema. */
+    private static List<String> trialSettings(Relation view, String copy) {
+        List<String> statements = settings(view, copy);
+        if (!view.options().isEmpty()) {
+            statements.add("ALTER " + kind(view) + " " + copy + " SET " + Statements.options(view.options()));
         }
         return statements;
     }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
 import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.Finding;
@@ -84,6 +85,7 @@ public final class Rehearsal {
 
     private RehearsalReport run(DataSource pool, Session source, ScratchDatabase scratch) {
         source.set(NO_TIMEOUTS);
+        source.set(PinnedSettings.LANGUAGE);
         int version = Math.max(ScratchDatabase.majorVersion(source), scratch.checkServer());
         ClientProgram dump = ClientProgram.find("pg_dump", version, environment, cancellation);
         ClientProgram restore = ClientProgram.find("pg_restore", version, environment, cancellation);
@@ -100,6 +102,8 @@ public final class Rehearsal {
                 Session copy = Session.open(scratchPool);
                 Keyswap keyswap = Keyswap.using(scratchPool)) {
             copy.set(NO_TIMEOUTS);
+            copy.set(PinnedSettings.LANGUAGE);
+            copy.set(Map.of("default_transaction_read_only", "off"));
             return cancellation.during(copy::cancel, () -> {
                 List<Table> filled = step("Copy a sample of rows", () -> fill(source, copy, closure, schema));
                 Supplier<Snapshot> snapshot = () -> new Snapshot(

@@ -29,6 +29,7 @@ final class ScratchDatabase implements AutoCloseable {
         this.listener = listener;
         pool = server.open(2);
         keeper = Session.open(pool);
+        keeper.set(Map.of("default_transaction_read_only", "off", "quote_all_identifiers", "off"));
     }
 
     /** Refuses before any work is spent, and gives the server's major version. */
@@ -92,7 +93,7 @@ final class ScratchDatabase implements AutoCloseable {
     /** On a new connection, since the keeper's may have been lost while it was idle. */
     private void drop() {
         try (Session session = Session.open(pool)) {
-            session.set(Map.of("statement_timeout", "0", "lock_timeout", "0"));
+            session.set(Map.of("statement_timeout", "0", "lock_timeout", "0", "default_transaction_read_only", "off"));
             // WITH (FORCE) fails when it meets an autovacuum worker, which a plain DROP stops by itself.
             session.column(
                     "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = ? AND usename = session_user",

@@ -2,6 +2,7 @@ package io.keyswap.scan;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
@@ -55,6 +56,7 @@ public final class KeyScan {
     }
 
     private static ScanReport run(Session session, Commands commands) {
+        session.set(PinnedSettings.LANGUAGE);
         session.set(SETTINGS);
         // The planner cannot size the query's own lists, and a nested loop over thousands of tables takes minutes.
         session.set(Map.of("enable_nestloop", "off"));

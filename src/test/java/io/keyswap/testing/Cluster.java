@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,6 +66,10 @@ public final class Cluster implements TestServer, AutoCloseable {
             await().atMost(PATIENCE)
                     .until(() -> session.holds("EXISTS (SELECT FROM pg_stat_replication WHERE sync_state = 'sync')"));
         }
+    }
+
+    public DataSource standbyDataSource() {
+        return Objects.requireNonNull(standby).getPostgresDatabase();
     }
 
     public void executeOnStandby(String statement) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.db.Sql;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -82,6 +83,22 @@ public final class TestDatabase implements AutoCloseable {
         return pool;
     }
 
+    /** Makes a login that no other test has, and gives its name. */
+    public String createLogin(String name, String options) {
+        String unique = name + "_" + CREATED.incrementAndGet();
+        executeAsSuperuser("create role " + Sql.name(unique) + " login " + options);
+        return unique;
+    }
+
+    /** Changes a setting for every later session in this database. */
+    public void set(String assignment) {
+        executeAsSuperuser("alter database " + name + " set " + assignment);
+    }
+
+    public String name() {
+        return name;
+    }
+
     public DataSource superuserDataSource() {
         return dataSource(SUPERUSER);
     }
@@ -142,7 +159,7 @@ public final class TestDatabase implements AutoCloseable {
         maintain(server, "drop database if exists " + name + " with (force)");
     }
 
-    private PGSimpleDataSource dataSource(String role) {
+    public PGSimpleDataSource dataSource(String role) {
         PGSimpleDataSource source = new PGSimpleDataSource();
         source.setServerNames(new String[] {server.host()});
         source.setPortNumbers(new int[] {server.port()});
@@ -151,7 +168,7 @@ public final class TestDatabase implements AutoCloseable {
         return source;
     }
 
-    private void executeAs(String role, String script) {
+    public void executeAs(String role, String script) {
         PGSimpleDataSource source = dataSource(role);
         // The driver stops splitting at BEGIN ATOMIC, and only this mode takes the rest in one piece.
         source.setPreferQueryMode(PreferQueryMode.SIMPLE);
