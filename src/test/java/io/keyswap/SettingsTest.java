@@ -88,7 +88,7 @@ class SettingsTest extends MigrationTest {
         database.executeAsSuperuser("""
                 create function no_renames() returns event_trigger language plpgsql as $$
                 begin
-                  if exists (select from pg_attribute where attrelid = 'event'::regclass and attname = 'oldid') then
+                  if exists (select from pg_attribute where attrelid = 'event'::regclass and attname = 'id' and attlen = 8) then
                     raise 'columns may not be renamed here';
                   end if;
                 end $$;

@@ -60,7 +60,11 @@ final class ViewSchemas implements Carrier {
                                         Map.of("schema", Sql.literal(schema(side)), "schemas", schemas)))))
                 .unless("to_regnamespace(" + Sql.literal(Sql.name(schema(side))) + ") IS NOT NULL"));
         // One transaction, so that a client never joins a view of one side to a table of the other.
-        List<String> statements = new ArrayList<>(List.of(job.definitionPath()));
+        List<String> statements = new ArrayList<>(List.of(
+                job.definitionPath(),
+                // An earlier release left the schema with the login.
+                "ALTER SCHEMA " + Sql.name(schema(side)) + " OWNER TO "
+                        + job.keyTable().owner()));
         tables().forEach(table -> statements.add(unlessPresent(table, side, tableView(table, side))));
         boolean rebinds = side != job.live() && !views.all().isEmpty();
         if (rebinds) {
