@@ -1,21 +1,35 @@
--- Users' functions that may read the given relations: those of their triggers and defaults, those that take any
--- row, and those whose source names one of them.
-WITH given AS (SELECT oid, lower(relname) AS name FROM pg_class WHERE oid = ANY (?::oid[])),
-triggered AS (SELECT tgfoid, array_agg(DISTINCT tgrelid) AS tables FROM pg_trigger JOIN given ON given.oid = tgrelid GROUP BY tgfoid)
-SELECT p.oid::regprocedure::text AS signature, l.lanname AS language, p.prokind = 'p' AS procedure,
-       pg_has_role(p.proowner, 'USAGE') AS owned, p.prosecdef AS "securityDefiner",
+-- Users' routines, but for keyswap's own. With a list of names: the built-in and C functions of those names instead.
+WITH given AS (SELECT ?::oid[] AS relations, nullif(?, '')::name[] AS names),
+fired AS (
+  SELECT tgfoid, json_agg(json_build_object(
+           'table', tgrelid::bigint, 'enabled', tgenabled <> 'D',
+           'transitionTables', array_remove(ARRAY[tgoldtable, tgnewtable], NULL),
+           'arguments', (string_to_array(encode(tgargs, 'escape'), E'\\000'))[1:tgnargs]) ORDER BY tgrelid, tgname) AS triggers
+  FROM given, pg_trigger WHERE tgrelid = ANY (relations) GROUP BY tgfoid),
+chosen AS (
+  SELECT p.*, n.nspname, l.lanname, given.names IS NULL AS theirs
+  FROM given, pg_proc p
+  JOIN pg_language l ON l.oid = p.prolang
+  JOIN pg_namespace n ON n.oid = p.pronamespace
+  WHERE (given.names IS NULL OR p.proname = ANY (given.names))
+    AND (given.names IS NULL) = (l.lanname NOT IN ('c', 'internal') AND n.nspname <> 'information_schema' AND NOT starts_with(n.nspname, 'pg_'))
+    AND p.proname !~ '^(id[$][0-9a-f]{8}|export_id[$])')
+SELECT json_build_object(
+         'schema', nspname, 'name', proname, 'signature', p.oid::regprocedure::text, 'language', lanname,
+         'path', coalesce((SELECT regexp_split_to_array(replace(substr(setting, 13), '"', ''), ', *')
+                           FROM unnest(proconfig) setting WHERE starts_with(setting, 'search_path=')), ARRAY[nspname::text, 'public']),
+         'parameters', ARRAY(
+           SELECT json_build_object('name', coalesce(name, ''), 'type', type::regtype::text, 'mode', coalesce(mode, 'i'))
+           FROM unnest(coalesce(proallargtypes, proargtypes::oid[]), proargnames, proargmodes) AS parameter (type, name, mode)),
+         'defaults', pronargdefaults, 'result', prorettype::regtype::text,
+         'source', CASE WHEN theirs THEN prosrc ELSE '' END) AS definition,
+       encode(convert_to(p.oid::regprocedure::text, 'SQL_ASCII'), 'escape') AS "signatureBytes",
+       pg_has_role(proowner, 'USAGE') AS owned, proowner::regrole::text AS owner, prosecdef AS "securityDefiner",
        pg_get_function_arguments(p.oid) AS arguments, coalesce(pg_get_function_result(p.oid), '') AS result,
-       p.prosrc AS source, takes.any_row AS "takesAnyRow", coalesce(triggered.tables, '{}') AS "triggerOn"
-FROM pg_proc p
-JOIN pg_language l ON l.oid = p.prolang AND l.lanname NOT IN ('c', 'internal')
-JOIN pg_namespace n ON n.oid = p.pronamespace AND n.nspname NOT IN ('information_schema', 'keyswap') AND n.nspname NOT LIKE 'pg\_%'
-LEFT JOIN triggered ON triggered.tgfoid = p.oid
-CROSS JOIN LATERAL (SELECT lower(p.prosrc || ' ' || pg_get_function_arguments(p.oid)) AS text OFFSET 0) searched
-CROSS JOIN LATERAL (SELECT p.proargtypes::oid[]::regtype[] && '{record,anyelement,anynonarray,anycompatible}' AS any_row) takes
-WHERE triggered.tgfoid IS NOT NULL OR (takes.any_row AND l.lanname = 'plpgsql')
-   OR p.oid = ANY (ARRAY(
-     SELECT refobjid FROM pg_depend
-     WHERE classid = 'pg_attrdef'::regclass AND refclassid = 'pg_proc'::regclass
-       AND objid = ANY (ARRAY(SELECT oid FROM pg_attrdef WHERE adrelid = ANY (ARRAY(SELECT oid FROM given))))))
-   OR EXISTS (SELECT FROM given WHERE strpos(searched.text, given.name) > 0)
-ORDER BY p.oid::regprocedure::text COLLATE "C"
+       p.oid IN (SELECT objid FROM pg_depend WHERE classid = 'pg_proc'::regclass AND deptype = 'e') AS "inExtension",
+       p.oid IN (SELECT refobjid FROM given, pg_attrdef a
+                 JOIN pg_depend ON classid = 'pg_attrdef'::regclass AND objid = a.oid AND refclassid = 'pg_proc'::regclass
+                 WHERE adrelid = ANY (relations)) AS "inDefault",
+       coalesce(fired.triggers, '[]') AS triggers
+FROM chosen p
+LEFT JOIN fired ON fired.tgfoid = p.oid

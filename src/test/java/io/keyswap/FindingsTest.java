@@ -28,7 +28,7 @@ class FindingsTest extends MigrationTest {
                 end $$;
                 create function careful(wanted bigint) returns numeric language sql as 'select total from orders where id = wanted';
                 create function unrelated(id integer) returns integer language sql as 'select id';
-                create function listing() returns setof orders language sql as 'select id, total from orders'""");
+                create function listing() returns setof orders language sql as 'select * from orders'""");
 
         Plan plan = keyswap.plan(WIDEN);
 
@@ -90,7 +90,7 @@ class FindingsTest extends MigrationTest {
         assertThat(having(keyswap.plan(WIDEN), "whole-row"))
                 .extracting(finding -> finding.severity() + " " + finding.object())
                 .containsExactly(
-                        "HAZARD function public.f0()", "HAZARD function public.f1()", "WARNING function public.f2()");
+                        "HAZARD function public.f0()", "HAZARD function public.f1()", "HAZARD function public.f2()");
         assertThat(keyswap.plan(WIDEN.allow("whole-row")).blockers()).isEmpty();
     }
 

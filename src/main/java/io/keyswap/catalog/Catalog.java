@@ -24,7 +24,7 @@ public final class Catalog {
     private final List<Attachment> attachments;
     private final List<Sequence> sequences;
     private final List<Publication> publications;
-    private final List<Routine> routines;
+    private final RoutineReader.Result routines;
     private final Signature signature;
     private final Map<Long, List<Index>> indexesByTable;
     private final Map<Long, List<Check>> checksByTable;
@@ -44,7 +44,7 @@ public final class Catalog {
             List<Attachment> attachments,
             List<Sequence> sequences,
             List<Publication> publications,
-            List<Routine> routines,
+            RoutineReader.Result routines,
             Signature signature) {
         this.server = server;
         this.relations = relations;
@@ -116,7 +116,12 @@ public final class Catalog {
         return publications;
     }
 
+    /** Those through which rows of the closure's tables and views may pass. */
     public List<Routine> routines() {
+        return routines.reached().stream().map(RoutineReader.Reached::routine).toList();
+    }
+
+    public RoutineReader.Result routineSearch() {
         return routines;
     }
 

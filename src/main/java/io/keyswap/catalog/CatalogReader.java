@@ -3,6 +3,7 @@ package io.keyswap.catalog;
 import io.keyswap.db.Json;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
+import io.keyswap.routine.Definition;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -65,24 +66,28 @@ public final class CatalogReader {
                     .filter(Objects::nonNull)
                     .forEach(oids::add);
             String tablesAndViews = Sql.array(oids);
+            List<Long> reading = List.copyOf(oids);
             List<ForeignKey> foreignKeys = read(ForeignKey.class, "foreign-keys", tables);
             foreignKeys.forEach(key -> Collections.addAll(oids, key.table(), key.referencedTable()));
             List<Sequence> sequences = read(Sequence.class, "sequences", Json.write(concat(closure, shadows)));
             sequences.forEach(sequence -> oids.add(sequence.oid()));
             String signature = query("signature").replace("?", Sql.literal(Sql.array(oids)));
+            Map<Long, Relation> relations = byOid(read(Relation.class, "relations", Sql.array(oids)));
+            List<Attachment> attachments = read(Attachment.class, "attachments", tablesAndViews);
             return new Catalog(
                     server,
-                    byOid(read(Relation.class, "relations", Sql.array(oids))),
+                    relations,
                     dependents,
                     shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas),
                     read(Index.class, "indexes", tablesAndViews),
                     foreignKeys,
                     read(Check.class, "checks", tables),
                     read(Statistics.class, "statistics", tablesAndViews),
-                    read(Attachment.class, "attachments", tablesAndViews),
+                    attachments,
                     sequences,
                     publications(server, tables),
-                    read(Routine.class, "routines", tablesAndViews),
+                    new RoutineReader(session)
+                            .read(reading.stream().map(relations::get).toList(), attachments),
                     new Catalog.Signature(signature, session.value(signature).orElse("")));
         });
     }
@@ -100,18 +105,19 @@ public final class CatalogReader {
         return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
     }
 
+    /** Statements, and the built-in functions that they may call. */
+    public record Recent(List<String> texts, List<Definition> builtIn) {}
+
     /** The statements that pg_stat_statements has seen in this database, where this role may read them. */
-    public List<String> recentStatements() {
+    public Recent recentStatements() {
         return session.value("""
-                        SELECT c.oid::regclass::text FROM pg_extension e
+                        SELECT format('%s.%I', c.relnamespace::regnamespace, c.relname) FROM pg_extension e
                         JOIN pg_class c ON c.relnamespace = e.extnamespace AND c.relname = e.extname
                         WHERE e.extname = 'pg_stat_statements' AND has_table_privilege(c.oid, 'SELECT')
                           AND has_schema_privilege(e.extnamespace, 'USAGE')
                           AND current_setting('pg_stat_statements.max', true) IS NOT NULL""")
-                .map(view -> session.column("SELECT query FROM " + view
-                        + " WHERE dbid = (SELECT oid FROM pg_database WHERE datname = current_database())"
-                        + " ORDER BY calls DESC"))
-                .orElse(List.of());
+                .map(view -> plainly(() -> new RoutineReader(session).recent(view)))
+                .orElse(new Recent(List.of(), List.of()));
     }
 
     <T> List<T> read(Class<T> type, String file, String... parameters) {
@@ -119,7 +125,8 @@ public final class CatalogReader {
     }
 
     List<Dependent> dependents(List<ColumnName> columns, List<String> boundSchemas) {
-        return read(Dependent.class, "dependents", Json.write(columns), Sql.array(boundSchemas));
+        return new RoutineReader(session)
+                .rows(Dependent.class, query("dependents"), Json.write(columns), Sql.array(boundSchemas));
     }
 
     private List<Publication> publications(Server server, String tables) {

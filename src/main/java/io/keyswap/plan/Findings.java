@@ -124,7 +124,7 @@ public final class Findings {
         return Character.toUpperCase(text.charAt(0)) + text.substring(1);
     }
 
-    private static String shortened(String evidence) {
+    static String shortened(String evidence) {
         String line = evidence.strip().replaceAll("\\s+", " ");
         return line.length() > Scan.MAX_EXAMPLE_LENGTH ? line.substring(0, Scan.MAX_EXAMPLE_LENGTH) + "..." : line;
     }

@@ -1,25 +1,24 @@
 package io.keyswap.plan;
 
-import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Routine;
+import io.keyswap.catalog.RoutineReader.Reached;
 import io.keyswap.conversion.TextToUuid;
+import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
+import io.keyswap.routine.Lexer;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Users' functions. Their bodies are text, so they can only be made to compile again, and be warned of. */
 final class Routines implements Carrier {
-    private static final Pattern NOT_A_WORD = Pattern.compile("[^\\w$]+");
-
     private final Job job;
     private final Views views;
 
@@ -34,12 +33,15 @@ final class Routines implements Carrier {
             return;
         }
         Pattern oldType = word(oldTypeSpellings());
-        Habits habits = new Habits(job);
-        for (Routine routine : job.catalog().routines()) {
+        Map<Twin, Set<String>> names = new LinkedHashMap<>();
+        job.twins()
+                .forEach(twin -> names.put(twin, Lexer.words(job.tableOf(twin).name() + " " + twin.name())));
+        for (Reached reached : job.catalog().routineSearch().reached()) {
+            Routine routine = reached.routine();
             String name = "function " + routine.signature();
-            Optional<Pattern> columns = columnsUsedBy(routine);
+            Optional<Pattern> columns = columnsUsedBy(reached, names);
             List<String> evidence = new ArrayList<>();
-            if (columns.isPresent() || makesKeys(routine)) {
+            if (columns.isPresent() || (routine.inDefault() && makesKeys(routine))) {
                 Stream.of("(" + routine.arguments() + ")", "RETURNS " + routine.result())
                         .filter(oldType.asPredicate())
                         .forEach(evidence::add);
@@ -64,54 +66,55 @@ final class Routines implements Carrier {
                         "Check it. Make it work with both types before cutover, for example with %TYPE.",
                         evidence.stream().distinct().toList());
             }
-            List<String> statements = List.of(routine.source().split(";", -1));
-            habits.inspect(name, statements, findings);
-            if (isFired(routine)) {
-                habits.inspectTrigger(name, statements, findings);
-            }
         }
+        new StatementRules(job, views).inspectCatalog(findings);
     }
 
     @Override
     public void swap(Swap swap) {
-        // A session keeps a compiled function, with the types of the fields that it read, until its catalog row
-        // changes.
-        job.catalog().routines().stream()
-                .filter(routine -> routine.owned() && routine.language().equals("plpgsql"))
-                .filter(this::mayHoldRows)
-                .forEach(routine -> swap.add(
-                        Phase.CREATE_ATTACHMENTS,
-                        "ALTER ROUTINE " + routine.signature() + " SECURITY "
-                                + (routine.securityDefiner() ? "DEFINER" : "INVOKER")));
+        swap.add(Phase.CREATE_ATTACHMENTS, recompile());
     }
 
-    private boolean isFired(Routine routine) {
-        return routine.triggerOn().stream().map(job.catalog()::relation).anyMatch(job.tables()::contains);
+    /**
+     * Statements that change nothing, but make open sessions compile routines again. A session keeps a compiled
+     * routine, with the types of the fields that it has read, until the routine's catalog row changes.
+     */
+    List<String> recompile() {
+        return job.catalog().routineSearch().reached().stream()
+                .filter(reached -> reached.mayHoldRows() && !job.twins().isEmpty())
+                .map(Reached::routine)
+                .filter(routine -> routine.owned() && routine.definition().isPlpgsql())
+                .map(Routines::touch)
+                .toList();
     }
 
-    /** Matches the changing columns that a function names, of the tables that it names or is a trigger on. */
-    private Optional<Pattern> columnsUsedBy(Routine routine) {
-        Predicate<String> named = namedBy(routine);
-        String names = job.twins().stream()
-                .filter(twin -> routine.triggerOn().contains(twin.table())
-                        || named.test(job.tableOf(twin).name()))
-                .map(Twin::name)
+    static String touch(Routine routine) {
+        String security = " SECURITY " + (routine.securityDefiner() ? "DEFINER" : "INVOKER");
+        // A name that is not valid UTF-8 cannot be sent as text.
+        return routine.signature().indexOf('\uFFFD') < 0
+                ? "ALTER ROUTINE " + routine.signature() + security
+                : "DO "
+                        + Sql.body("BEGIN EXECUTE 'ALTER ROUTINE ' || convert_from("
+                                + Sql.literal(routine.signatureBytes()) + ", 'SQL_ASCII') || '" + security + "'; END");
+    }
+
+    /**
+     * Matches the changing columns that a function names, of the tables that it names or is a trigger on.
+     *
+     * @param names the words in the names of each twin's table and column
+     */
+    private static Optional<Pattern> columnsUsedBy(Reached reached, Map<Twin, Set<String>> names) {
+        List<Long> fired = reached.routine().triggerOn();
+        String used = names.entrySet().stream()
+                .filter(twin -> reached.words()
+                        .containsAll(
+                                fired.contains(twin.getKey().table())
+                                        ? Lexer.words(twin.getKey().name())
+                                        : twin.getValue()))
+                .map(twin -> Pattern.quote(twin.getKey().name()))
                 .distinct()
-                .filter(named)
-                .map(Pattern::quote)
                 .collect(Collectors.joining("|"));
-        return names.isEmpty() ? Optional.empty() : Optional.of(word(names));
-    }
-
-    /** Whether it may hold a row of a table or view that changes, under whichever column names. */
-    private boolean mayHoldRows(Routine routine) {
-        Predicate<String> named = namedBy(routine);
-        return !routine.triggerOn().isEmpty()
-                || Stream.concat(job.tables().stream(), views.all().stream())
-                        .map(Relation::name)
-                        .anyMatch(named)
-                || (routine.takesAnyRow()
-                        && job.twins().stream().map(Twin::name).anyMatch(named));
+        return used.isEmpty() ? Optional.empty() : Optional.of(word(used));
     }
 
     private boolean makesKeys(Routine routine) {
@@ -119,17 +122,6 @@ final class Routines implements Carrier {
         return job.twins().stream()
                 .map(twin -> job.columnOf(twin).defaultExpression())
                 .anyMatch(text -> text != null && text.contains(call));
-    }
-
-    private static Predicate<String> namedBy(Routine routine) {
-        String text = (routine.source() + " " + routine.arguments()).toLowerCase(Locale.ROOT);
-        Set<String> words = Set.copyOf(Arrays.asList(NOT_A_WORD.split(text)));
-        return name -> {
-            String lower = name.toLowerCase(Locale.ROOT);
-            return words.contains(lower)
-                    || (text.contains(lower.replace("\"", "\"\""))
-                            && NOT_A_WORD.matcher(lower).find());
-        };
     }
 
     private boolean hasPrefix(String line) {

@@ -57,7 +57,7 @@ public final class Summary {
     }
 
     /** @param statements what pg_stat_statements has seen */
-    public void advise(List<CatalogReader.Lookalike> lookalikes, List<String> statements, Findings findings) {
+    public void advise(List<CatalogReader.Lookalike> lookalikes, CatalogReader.Recent statements, Findings findings) {
         lookalikes.stream()
                 .filter(column -> !job.scope().closure().contains(new ColumnName(column.table(), column.name())))
                 .forEach(column -> findings.warn(
@@ -65,13 +65,7 @@ public final class Summary {
                         column.sql(),
                         column.sql() + " looks as if it held this key, but has no foreign key and will not change.",
                         "If it does, add --reference " + ShellWord.of(column.sql()) + "."));
-        new Habits(job)
-                .inspect(
-                        "pg_stat_statements",
-                        statements.stream()
-                                .filter(text -> !DurableId.isHelper(text) && !text.contains("keyswap"))
-                                .toList(),
-                        findings);
+        new StatementRules(job, new Views(job)).inspectRecent(statements.texts(), statements.builtIn(), findings);
         if (!job.twins().isEmpty()) {
             findings.warn(
                     "resources",

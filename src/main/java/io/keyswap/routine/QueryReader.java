@@ -1,0 +1,249 @@
+package io.keyswap.routine;
+
+import io.keyswap.routine.Disturbance.Kind;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** Reads one SQL statement, and works out the columns that it returns. */
+final class QueryReader {
+    private static final String[] AFTER_FROM = {
+        "where", "group", "having", "window", "order", "limit", "offset", "fetch", "for", "returning"
+    };
+    private static final String[] NO_ALIAS = {
+        "on", "using", "natural", "left", "right", "full", "inner", "cross", "tablesample"
+    };
+    private static final String[] VERBS = {"select", "insert", "update", "delete", "merge", "values", "table"};
+
+    private final Scope scope;
+
+    private QueryReader(Scope scope) {
+        this.scope = scope;
+    }
+
+    static Row read(Phrase statement, Scope outer) {
+        return new QueryReader(outer.inner()).statement(statement);
+    }
+
+    private Row statement(Phrase statement) {
+        Phrase rest = statement.from(1);
+        return switch (statement.at(0).syntax()) {
+            case "with" -> with(rest.skip("recursive"), rest.is(0, "recursive"));
+            case "select", "perform", "values", "table", "(" -> setOperation(statement);
+            case "insert" -> insert(rest.skip("into"));
+            case "update", "delete", "merge" -> change(rest.skip("from", "into"));
+            case "copy" -> copy(rest);
+            case "create" -> create(rest.skip("global", "local"));
+            case "declare", "prepare" -> read(rest.after("for", "as").skip("hold", "for"), scope);
+            case "call" -> ExpressionReader.value(statement, scope).rowOr(Row.UNKNOWN);
+            default -> Row.UNKNOWN;
+        };
+    }
+
+    private Row with(Phrase list, boolean recursive) {
+        Phrase rest = list;
+        while (true) {
+            Phrase body = rest.after("as").skip("not", "materialized");
+            if (recursive) {
+                scope.tables.put(rest.at(0).text(), Row.UNKNOWN);
+            }
+            scope.tables.put(rest.at(0).text(), renamed(read(body.at(0).inner(), scope), rest.from(1)));
+            rest = body.is(1, "search", "cycle") ? body.after("set").from(1) : body.from(1);
+            rest = rest.is(0, ",", "(") ? rest : rest.from(Math.min(rest.find(","), rest.find(VERBS)));
+            if (!rest.is(0, ",")) {
+                return rest.is(0, "with") ? Row.UNKNOWN : read(rest, scope);
+            }
+            rest = rest.from(1);
+        }
+    }
+
+    private Row setOperation(Phrase query) {
+        List<Row> rows = new ArrayList<>();
+        for (Phrase operand : query.split("union", "intersect", "except")) {
+            Phrase part = operand.skip("all", "distinct");
+            switch (part.at(0).syntax()) {
+                case "(" -> rows.add(read(part.at(0).inner(), scope));
+                case "table" -> rows.add(scope.table(part.from(1).skip("only").name()));
+                case "values" ->
+                    part.from(1)
+                            .before(AFTER_FROM)
+                            .split(",")
+                            .forEach(row ->
+                                    rows.add(ExpressionReader.list(row.at(0).inner(), scope)));
+                default -> rows.add(new QueryReader(scope.inner()).select(part.from(1)));
+            }
+        }
+        Row result = rows.stream().filter(Row::gains).findFirst().orElse(rows.isEmpty() ? Row.UNKNOWN : rows.get(0));
+        rows.forEach(row -> scope.fill(result, row, true));
+        for (Phrase key : query.after("order").skip("by").before(AFTER_FROM).split(",")) {
+            if (key.at(0).syntax().matches("\\d{1,4}")) {
+                scope.fill(
+                        result,
+                        Row.of(Collections.nCopies(Integer.parseInt(key.at(0).text()), Value.PLAIN)),
+                        false);
+            }
+        }
+        return result;
+    }
+
+    private Row select(Phrase query) {
+        Phrase head = query.before(AFTER_FROM);
+        from(head.after("from"));
+        ExpressionReader.value(query.from(head.size()), scope);
+        Phrase list = head.before("from", "into").skip("all", "distinct");
+        return ExpressionReader.list(list.from(list.is(0, "on") ? 2 : 0), scope);
+    }
+
+    private Row insert(Phrase statement) {
+        Phrase name = statement.name();
+        Phrase rest = statement.from(name.size());
+        String alias = rest.is(0, "as") ? rest.at(1).text() : name.part(0);
+        rest = rest.from(rest.is(0, "as") ? 2 : 0);
+        int end = 0;
+        while (end < rest.size()
+                && !rest.is(end, "returning")
+                && !(rest.is(end, "on") && rest.is(end + 1, "conflict"))) {
+            end++;
+        }
+        store(name, rest.to(end));
+        scope.ranges.put(alias, scope.table(name));
+        scope.variables.put("excluded", Value.of(scope.table(name)));
+        return returning(rest.from(end));
+    }
+
+    /** @param clause what follows the table's name: perhaps a column list, and then the rows */
+    private void store(Phrase name, Phrase clause) {
+        boolean listed = clause.is(0, "(") && !clause.at(0).inner().isQuery();
+        Phrase query = clause.from(listed ? 1 : 0).skip("overriding", "system", "user", "value");
+        Row source = read(query, scope);
+        Row target = listed ? Row.OTHER : scope.table(name);
+        source.fields().forEach(field -> scope.serialize(field.value()));
+        if (!source.gains()) {
+            scope.report(Kind.NO_COLUMN_LIST, query.is(0, "default") ? Row.OTHER : target);
+        } else if (target.extent() != Row.Extent.UNKNOWN) {
+            scope.fill(source, target, true);
+        } else {
+            // A trigger that routes rows to inheritance children looks the same as one that fills a history table.
+            boolean routes = scope.inspector.schema.candidates(name.part(0)).stream()
+                    .anyMatch(row -> !row.equals(source) && source.fits(row, true));
+            scope.report(routes ? Kind.PERHAPS_BY_POSITION : Kind.BY_POSITION, source);
+        }
+    }
+
+    private Row change(Phrase statement) {
+        Phrase target = statement.before("set", "using", "where", "returning");
+        Phrase rest = statement.from(target.size());
+        Phrase actions = rest.is(0, "using") ? rest.from(rest.find("when")) : Phrase.EMPTY;
+        Phrase head = rest.to(rest.size() - actions.size()).before(AFTER_FROM);
+        from(target);
+        from(head.after("from", "using"));
+        ExpressionReader.value(head.before("from", "using").skip("set"), scope);
+        for (Phrase action : actions.before("returning").split("when")) {
+            if (action.has("insert")) {
+                store(target.skip("only").name(), action.after("insert"));
+            }
+        }
+        return returning(rest.from(head.size()));
+    }
+
+    private Row returning(Phrase tail) {
+        ExpressionReader.value(tail.before("returning"), scope);
+        // From PostgreSQL 18, RETURNING has OLD and NEW of its own where no variable is called so.
+        scope.ranges.values().stream().findFirst().ifPresent(row -> List.of("old", "new")
+                .forEach(name ->
+                        scope.variables.put(name, scope.find(name, false).orElse(Value.of(row)))));
+        return ExpressionReader.list(tail.after("returning"), scope);
+    }
+
+    private Row copy(Phrase statement) {
+        Phrase name = statement.skip("binary").name();
+        Phrase rest = statement.skip("binary").from(name.size());
+        if (rest.is(0, "from", "to")) {
+            scope.report(Kind.NO_COLUMN_LIST, scope.table(name));
+            // Unlike INSERT, it wants a value for every column.
+            scope.report(Kind.BY_POSITION, rest.is(0, "from") ? scope.table(name) : Row.OTHER);
+        }
+        return name.size() == 0 ? read(rest.at(0).inner(), scope) : Row.UNKNOWN;
+    }
+
+    /** A table that is made from a changing one at run time has the same columns. */
+    private Row create(Phrase statement) {
+        if (statement.skip("temp", "temporary", "unlogged").is(0, "table")) {
+            Phrase name = statement.after("table").skip("if", "not", "exists").name();
+            Phrase rest = statement.after("table").skip("if", "not", "exists").from(name.size());
+            List<Row> parts = new ArrayList<>();
+            for (Phrase item : rest.at(0).inner().split(",")) {
+                parts.add(item.is(0, "like") ? scope.table(item.from(1).name()) : Row.of(List.of(Value.PLAIN)));
+            }
+            Row row = rest.has("as")
+                    ? renamed(read(rest.after("as"), scope), rest)
+                    : rest.is(0, "partition") ? scope.table(rest.after("of").name()) : Row.joining(parts);
+            if (statement.is(0, "temp", "temporary")) {
+                scope.inspector.temporaryTables.put(name.part(0), row);
+            } else if (name.part(0).contains(Value.HOLE) || !statement.has("exists")) {
+                scope.made(name, row);
+            }
+        }
+        return Row.UNKNOWN;
+    }
+
+    private Row from(Phrase list) {
+        List<Row> all = new ArrayList<>();
+        for (Phrase entry : list.split(",")) {
+            List<Row> joined = new ArrayList<>();
+            boolean natural = false;
+            for (Phrase item : entry.split("join")) {
+                Row row = range(item.skip("lateral", "only"));
+                // The shadows have the same name too, and are null until the backfill has reached them.
+                if (natural
+                        && row.added().stream().anyMatch(shadow -> Row.joining(joined)
+                                .field(shadow.value().name())
+                                .isPresent())) {
+                    scope.report(Kind.NATURAL_JOIN, row);
+                }
+                joined.add(row);
+                natural = item.has("natural");
+                ExpressionReader.value(item.after("on"), scope);
+            }
+            all.addAll(joined);
+        }
+        return Row.joining(all);
+    }
+
+    private Row range(Phrase item) {
+        Phrase name = item.name();
+        Phrase inner = item.at(0).inner();
+        boolean bracketed = item.is(name.size(), "(");
+        Phrase rest = item.from(name.size() + (bracketed ? 1 : 0)).skip("*", "with", "ordinality", "as");
+        boolean aliased = rest.at(0).isName() && !rest.is(0, NO_ALIAS);
+        if (name.size() == 0 && !inner.isQuery() && !aliased) {
+            return from(inner);
+        }
+        Row row = name.size() == 0
+                ? inner.isQuery() ? read(inner, scope) : new QueryReader(scope.inner()).from(inner)
+                : bracketed
+                        ? ExpressionReader.value(item.to(name.size() + 1), scope)
+                                .rowOr(Row.UNKNOWN)
+                        : scope.table(name);
+        row = aliased ? renamed(row, rest.from(1)) : row;
+        scope.ranges.put(aliased ? rest.at(0).text() : name.part(0), row);
+        return row;
+    }
+
+    /** Column aliases go by position. */
+    private Row renamed(Row row, Phrase aliases) {
+        if (!aliases.is(0, "(")) {
+            return row;
+        }
+        List<Phrase> names = aliases.at(0).inner().split(",");
+        scope.fill(row, Row.of(Collections.nCopies(names.size(), Value.PLAIN)), false);
+        List<Row.Field> fields = new ArrayList<>(row.fields());
+        for (int index = 0; index < Math.min(names.size(), fields.size()); index++) {
+            Row.Field field = fields.get(index);
+            fields.set(
+                    index,
+                    new Row.Field(field.value().named(names.get(index).at(0).text()), field.shift(), field.table()));
+        }
+        return new Row(fields, row.extent());
+    }
+}
