@@ -7,7 +7,7 @@ SELECT '[]'::json AS functions,
         FROM pg_type WHERE typtype = 'd') AS domains,
        (SELECT coalesce(json_object_agg(relname, ARRAY(
                  SELECT nspname FROM pg_class other JOIN pg_namespace n ON n.oid = other.relnamespace
-                 WHERE other.relname = given.relname)), '{}')
+                 WHERE other.relname = given.relname AND other.relpersistence <> 't')), '{}')
         FROM (SELECT relname FROM pg_class WHERE oid = ANY (?::oid[])
               UNION
               SELECT relname FROM pg_class WHERE relkind NOT IN ('i', 'I') AND lower(relname) IN (SELECT unnest(?::text[]))) given) AS namesakes

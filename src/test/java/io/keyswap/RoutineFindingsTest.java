@@ -77,6 +77,7 @@ class RoutineFindingsTest extends MigrationTest {
     void namesJustTheRoutinesThatAMigrationDisturbs() throws IOException {
         database.execute("""
                 create table stamped (like orders, action text);
+                create extension hstore;
                 create schema elsewhere;
                 create table elsewhere.orders (like orders);
                 create view listing as select * from orders;
@@ -191,6 +192,14 @@ class RoutineFindingsTest extends MigrationTest {
     @Test
     void readsWhatPgStatStatementsHasSeen() {
         database.executeAsSuperuser("create extension pg_stat_statements; select pg_stat_statements_reset()");
+        database.execute("create view listing as select * from orders");
+        keyswap.run(WIDEN, Stage.CUTOVER);
+        keyswap.verify("orders");
+        keyswap.rollback("orders");
+        keyswap.abort("orders");
+        assertThat(said(keyswap.plan(WIDEN), "pg_stat_statements"))
+                .as("keyswap's own statements")
+                .isEqualTo("-");
         database.execute("""
                 insert into log select * from orders where id = 1;
                 select count(*) from lines natural join shipments;

@@ -7,6 +7,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.plan.Swap.Phase;
 import io.keyswap.routine.Lexer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,12 +34,17 @@ final class Routines implements Carrier {
             return;
         }
         Pattern oldType = word(oldTypeSpellings());
+        Set<String> telling = Lexer.words(oldTypeSpellings().replaceAll("\\\\[QE]", " "));
         Map<Twin, Set<String>> names = new LinkedHashMap<>();
         job.twins()
                 .forEach(twin -> names.put(twin, Lexer.words(job.tableOf(twin).name() + " " + twin.name())));
         for (Reached reached : job.catalog().routineSearch().reached()) {
             Routine routine = reached.routine();
             String name = "function " + routine.signature();
+            if (Collections.disjoint(reached.words(), telling)
+                    && job.spec().stripPrefix().isEmpty()) {
+                continue;
+            }
             Optional<Pattern> columns = columnsUsedBy(reached, names);
             List<String> evidence = new ArrayList<>();
             if (columns.isPresent() || (routine.inDefault() && makesKeys(routine))) {
@@ -138,8 +144,8 @@ final class Routines implements Carrier {
             String type = twin.old().baseType();
             spellings.add(
                     switch (type) {
-                        case "smallint" -> "smallint|int2|integer|int4?";
-                        case "integer" -> "integer|int4?";
+                        case "smallint" -> "smallint|int2|integer|int4|int";
+                        case "integer" -> "integer|int4|int";
                         case "bigint" -> "bigint|int8";
                         default -> TextToUuid.isText(type) ? "text|varchar|character" : Pattern.quote(type);
                     });

@@ -154,7 +154,7 @@ final class StatementRules {
                     case BY_POSITION ->
                         new Wording(
                                 "whole-row",
-                                "matches the columns of %s by position. The migration adds a column and changes their order, so this fails or puts values in the wrong columns.",
+                                "copies whole rows of %s by position, or counts on the order of its columns. The migration adds a column and moves the key, so this fails or puts values in the wrong columns.",
                                 "Name the columns on both sides, or take the row whole into a record variable.");
                     case PERHAPS_BY_POSITION, COMPILED_TYPE ->
                         new Wording(
@@ -200,7 +200,7 @@ final class StatementRules {
                 wording.advice()
                         + (subject.stops()
                                 ? " If it is safe as it is, or no longer runs, give --allow " + wording.code()
-                                        + " to run."
+                                        + " to plan and run."
                                 : ""),
                 all.stream()
                         .map(Disturbance::statement)

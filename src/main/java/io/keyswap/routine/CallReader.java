@@ -42,11 +42,17 @@ final class CallReader {
 
     /** @param oneField whether only one field of the result is read, by its name */
     Value result(boolean oneField) {
-        List<Definition> overloads = schema.overloads(name, scope.path).stream()
-                .filter(routine -> arguments.isEmpty()
-                        ? routine.having("ibv").size() == routine.defaults()
-                        : IntStream.range(0, arguments.size()).allMatch(index -> mayTake(routine, index)))
-                .toList();
+        List<Definition> named = schema.overloads(name, scope.path);
+        // Most calls are of built-in functions, with nothing that changes.
+        boolean matters = arguments.stream().anyMatch(Value::isAffected)
+                || named.stream().anyMatch(routine -> !routine.schema().equals("pg_catalog"));
+        List<Definition> overloads = !matters
+                ? List.of()
+                : named.stream()
+                        .filter(routine -> arguments.isEmpty()
+                                ? routine.having("ibv").size() == routine.defaults()
+                                : IntStream.range(0, arguments.size()).allMatch(index -> mayTake(routine, index)))
+                        .toList();
         for (int index = 0; index < arguments.size(); index++) {
             requireAccepted(overloads, index);
         }

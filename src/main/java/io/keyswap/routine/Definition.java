@@ -1,5 +1,6 @@
 package io.keyswap.routine;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -44,15 +45,15 @@ public record Definition(
     }
 
     List<Parameter> having(String modes) {
-        return parameters.stream()
-                .filter(parameter -> modes.indexOf(parameter.mode()) >= 0)
-                .toList();
+        List<Parameter> chosen = new ArrayList<>(parameters);
+        chosen.removeIf(parameter -> modes.indexOf(parameter.mode()) < 0);
+        return chosen;
     }
 
     /** The parameter that takes an argument of a call, if a call with so many arguments can mean this routine. */
     Optional<Parameter> parameterFor(int position, String argumentName, int arguments, boolean withOutputs) {
         List<Parameter> inputs = having(withOutputs ? "ibvo" : "ibv");
-        boolean variadic = !having("v").isEmpty();
+        boolean variadic = !inputs.isEmpty() && inputs.get(inputs.size() - 1).mode() == 'v';
         if (arguments < inputs.size() - defaults || (arguments > inputs.size() && !variadic)) {
             return Optional.empty();
         }

@@ -85,7 +85,7 @@ public final class Lexer {
             text = folded(word());
         } else {
             kind = Kind.SYMBOL;
-            position += PAIRS.contains("" + first + peek(1)) ? 2 : 1;
+            position += ":=|-<>!".indexOf(first) >= 0 && PAIRS.contains("" + first + peek(1)) ? 2 : 1;
             text = source.substring(start, position);
         }
         return new Token(kind, text, Phrase.EMPTY, start, position);
@@ -148,6 +148,9 @@ public final class Lexer {
 
     /** PostgreSQL folds only ASCII letters. */
     private static String folded(String word) {
+        if (word.toLowerCase(Locale.ROOT).equals(word)) {
+            return word;
+        }
         char[] letters = word.toCharArray();
         for (int index = 0; index < letters.length; index++) {
             letters[index] = letters[index] > 127 ? letters[index] : Character.toLowerCase(letters[index]);

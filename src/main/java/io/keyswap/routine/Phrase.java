@@ -39,11 +39,11 @@ record Phrase(List<Token> tokens) {
     }
 
     Phrase from(int position) {
-        return new Phrase(tokens.subList(Math.min(position, size()), size()));
+        return position >= size() ? EMPTY : new Phrase(tokens.subList(position, size()));
     }
 
     Phrase to(int position) {
-        return new Phrase(tokens.subList(0, Math.min(position, size())));
+        return position >= size() ? this : new Phrase(tokens.subList(0, position));
     }
 
     Phrase before(String... choices) {

@@ -180,7 +180,10 @@ final class QueryReader {
                     : rest.is(0, "partition") ? scope.table(rest.after("of").name()) : Row.joining(parts);
             if (statement.is(0, "temp", "temporary")) {
                 scope.inspector.temporaryTables.put(name.part(0), row);
-            } else if (name.part(0).contains(Value.HOLE) || !statement.has("exists")) {
+            }
+            if (!statement.is(0, "table", "unlogged")
+                    || name.part(0).contains(Value.HOLE)
+                    || !statement.has("exists")) {
                 scope.made(name, row);
             }
         }

@@ -46,7 +46,7 @@ final class Schema {
 
     /** Whether a type's name is that of a relation or composite type. Built-in types come first on every path. */
     boolean hasRelation(Phrase name) {
-        return environment.namesakes().containsKey(name.part(0))
+        return !environment.namesakes().getOrDefault(name.part(0), List.of()).isEmpty()
                 && !environment.implicitCasts().containsKey(name.part(0));
     }
 

@@ -65,25 +65,29 @@ final class Scope {
                 return row;
             }
         }
-        return Optional.ofNullable(inspector.temporaryTables.get(name.part(0)))
-                .filter(row -> name.size() == 1 || name.part(1).equals("pg_temp"))
-                .or(() -> inspector.schema.table(name, path))
+        return inspector
+                .schema
+                .table(name, path)
+                .or(() -> Optional.ofNullable(inspector.temporaryTables.get(name.part(0)))
+                        .filter(row -> name.part(1).equals("pg_temp")
+                                || (name.size() == 1 && !inspector.schema.hasRelation(name))))
                 .orElse(name.part(0).contains(Value.HOLE) ? Row.UNKNOWN : Row.OTHER);
     }
 
     /** @param column whether it can be a column, which it cannot before a dot */
     Optional<Value> find(String name, boolean column) {
+        boolean further = column;
         for (Row row : column ? ranges.values() : List.<Row>of()) {
-            if (row.field(name).isPresent()) {
-                return row.field(name);
+            Optional<Value> field = row.field(name);
+            if (field.isPresent()) {
+                return field;
             }
+            // A table whose columns are not known may well have this one, which would hide those of outer queries.
+            further &= row.extent() == Row.Extent.CLOSED;
         }
-        // A table whose columns are not known may well have this one, which would hide those of outer queries.
-        boolean further = column && ranges.values().stream().allMatch(row -> row.extent() == Row.Extent.CLOSED);
-        return Optional.ofNullable(ranges.get(name))
-                .map(Value::of)
-                .or(() -> Optional.ofNullable(variables.get(name)))
-                .or(() -> outer == null ? Optional.empty() : outer.find(name, further));
+        Row range = ranges.get(name);
+        Value value = range == null ? variables.get(name) : Value.of(range);
+        return value != null || outer == null ? Optional.ofNullable(value) : outer.find(name, further);
     }
 
     /** A value of the type that is written at the start of the phrase. */
