@@ -1,7 +1,7 @@
 package io.keyswap;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.execute.Command;
 import io.keyswap.execute.Endings;
 import io.keyswap.execute.Previews;

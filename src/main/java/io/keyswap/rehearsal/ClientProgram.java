@@ -2,7 +2,7 @@ package io.keyswap.rehearsal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import java.io.File;
 import java.io.IOException;

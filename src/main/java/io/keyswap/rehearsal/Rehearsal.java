@@ -4,9 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
-import io.keyswap.db.ConnectionSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;

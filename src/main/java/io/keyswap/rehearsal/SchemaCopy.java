@@ -1,8 +1,8 @@
 package io.keyswap.rehearsal;
 
-import io.keyswap.db.ConnectionSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.rehearsal.ClientProgram.Result;
 import java.io.IOException;

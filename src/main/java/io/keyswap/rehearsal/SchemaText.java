@@ -1,6 +1,6 @@
 package io.keyswap.rehearsal;
 
-import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.rehearsal.RehearsalReport.Change;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,10 +1,10 @@
 package io.keyswap.rehearsal;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.db.ConnectionSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import java.security.SecureRandom;

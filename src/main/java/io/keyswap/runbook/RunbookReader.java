@@ -1,6 +1,6 @@
 package io.keyswap.runbook;
 
-import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Throttle;

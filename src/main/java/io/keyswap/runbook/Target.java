@@ -1,8 +1,8 @@
 package io.keyswap.runbook;
 
-import io.keyswap.db.ConnectionSettings;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.tuple;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.db.ConnectionSettings;
 import io.keyswap.db.Session;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Settings;

@@ -1,4 +1,4 @@
-package io.keyswap.db;
+package io.keyswap.db.connect;
 
 import java.nio.file.Path;
 import java.util.Map;

@@ -1,4 +1,4 @@
-package io.keyswap.db;
+package io.keyswap.db.connect;
 
 import io.keyswap.model.KeyswapException;
 import java.io.File;

@@ -1,4 +1,4 @@
-package io.keyswap.db;
+package io.keyswap.db.connect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.keyswap.db;
+package io.keyswap.db.connect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

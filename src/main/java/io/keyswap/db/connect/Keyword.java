@@ -1,4 +1,4 @@
-package io.keyswap.db;
+package io.keyswap.db.connect;
 
 import java.util.Arrays;
 import java.util.Locale;

@@ -1,0 +1,4 @@
+@NullMarked
+package io.keyswap.db.connect;
+
+import org.jspecify.annotations.NullMarked;
