@@ -38,7 +38,7 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
-      <version>42.7.13</version>
+      <version>42.7.15</version>
     </dependency>
     <!-- The annotations on the driver's and jOOQ's classes: javac warns when it cannot find them. -->
     <dependency>
@@ -63,6 +63,12 @@
       <artifactId>junixsocket-native-common</artifactId>
       <version>2.10.1</version>
       <scope>runtime</scope>
+    </dependency>
+    <!-- Reads the client keys that OpenSSL writes. The JDK reads only PKCS#8, and few of its ciphers. -->
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
+      <version>1.87</version>
     </dependency>
     <dependency>
       <groupId>com.zaxxer</groupId>

@@ -67,7 +67,7 @@ public final class Keyswap implements AutoCloseable {
     /**
      * Connects as psql does.
      *
-     * @param url a {@code postgres://} or {@code jdbc:} URL, or null
+     * @param url a {@code postgres://} or {@code jdbc:} URL, {@code key=value} pairs as for psql, or null
      * @param environment supplies {@code PGHOST} and the like, for what the URL leaves out
      */
     public static Keyswap connect(@Nullable String url, Map<String, String> environment) {

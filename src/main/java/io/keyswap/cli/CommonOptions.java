@@ -20,8 +20,8 @@ final class CommonOptions {
             names = "--url",
             paramLabel = "URL",
             order = 900,
-            description = "postgres://user@host:5432/database, or a jdbc: URL. The PG* variables and ~/.pgpass give"
-                    + " what it leaves out.")
+            description = "postgres://user@host:5432/database, a jdbc: URL or key=value pairs. The PG* variables and"
+                    + " ~/.pgpass give what it leaves out.")
     private @Nullable String url;
 
     @Option(names = "--json", order = 901, description = "Print the result, or the error, as one JSON document.")

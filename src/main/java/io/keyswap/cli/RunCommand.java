@@ -5,6 +5,7 @@ import io.keyswap.model.Outcome;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.runbook.Phase;
+import io.keyswap.runbook.RowHookCommand;
 import io.keyswap.runbook.Runner;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -53,7 +54,7 @@ final class RunCommand implements Callable<Integer> {
             Runner runner = subject.runner(common, settingsOptions::applyTo);
             return Report.outcomes(runner.run(last.orElse(subject.runbook().until())), common.output());
         }
-        Spec spec = specOptions.spec(subject.table());
+        Spec spec = RowHookCommand.connected(specOptions.spec(subject.table()), common.url(), common.environment());
         Stage stage = Stage.valueOf(last.orElse(Phase.VERIFY).name());
         Outcome outcome = common.withKeyswap(settingsOptions.settings(), keyswap -> keyswap.run(spec, stage));
         return common.output().print(outcome, () -> StatusText.outcome(outcome, common.url() != null));

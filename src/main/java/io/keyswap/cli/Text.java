@@ -17,7 +17,7 @@ final class Text {
             Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]");
 
     private static final Pattern PASSWORD =
-            Pattern.compile("(?i)(postgres(?:ql)?://[^\\s:/@]*:)\\S*(?=@)|([?&]\\w*password=)[^\\s&'\"]+");
+            Pattern.compile("(?i)(postgres(?:ql)?://[^\\s:/@]*:)\\S*(?=@)|(\\b\\w*password=)(?:'[^']*'|[^\\s&'\"]+)");
 
     private Text() {}
 

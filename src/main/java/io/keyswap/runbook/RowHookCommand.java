@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.RowHook;
 import io.keyswap.model.Spec;
@@ -39,6 +40,18 @@ public record RowHookCommand(String command, List<String> columns, Path director
         return command == null
                 ? spec
                 : spec.rowHook(new RowHookCommand(command, List.copyOf(columns), Path.of("."), Map.of()));
+    }
+
+    /** Gives the spec's hook, if it has one, the variables that take its psql to the database of the migration. */
+    public static Spec connected(Spec spec, @Nullable String url, Map<String, String> inherited) {
+        return of(spec).map(hook -> {
+                    Map<String, String> environment =
+                            ConnectionSettings.resolve(url, inherited).childEnvironment(inherited);
+                    environment.put("PGAPPNAME", Scripts.APPLICATION_NAME);
+                    return spec.rowHook(
+                            new RowHookCommand(hook.command(), hook.columns(), hook.directory(), environment));
+                })
+                .orElse(spec);
     }
 
     static Optional<RowHookCommand> of(Spec spec) {

@@ -169,7 +169,7 @@ final class RunbookReader {
     }
 
     private static String url(String text) {
-        if (ConnectionSettings.resolve(text, Map.of()).libpqEnvironment().containsKey("PGPASSWORD")) {
+        if (ConnectionSettings.stated(text).containsKey("password")) {
             throw KeyswapException.usage("A runbook is shared and reviewed, so it cannot hold a password. Put that in"
                     + " ~/.pgpass or PGPASSWORD.");
         }

@@ -14,28 +14,32 @@ import java.util.stream.Stream;
 
 /** Runs the hooks and command checks of one key on one target. */
 final class Scripts {
+    /** A hook's psql is not keyswap, and should not look like it in pg_stat_activity. */
+    static final String APPLICATION_NAME = "keyswap-hook";
+
     private static final int LONGEST_ERROR = 8_000;
 
     private final Runbook runbook;
     private final Site site;
     private final Shell shell;
-    private final Map<String, String> environment;
+    private final Map<String, String> inherited;
+    private final Map<String, String> own;
 
     Scripts(Runbook runbook, Site site, String table, Map<String, String> inherited) {
         Path file = runbook.file().toAbsolutePath().normalize();
-        Map<String, String> own = new HashMap<>(site.target().connection().libpqEnvironment());
+        Map<String, String> own = new HashMap<>();
         own.put("KEYSWAP_RUNBOOK", file.toString());
         own.put("KEYSWAP_TARGET", site.target().name());
         own.put("KEYSWAP_SCHEMA", site.target().schema());
         own.put("KEYSWAP_TABLE", table);
-        // A hook's psql is not keyswap, and should not look like it in pg_stat_activity.
-        own.put("PGAPPNAME", "keyswap-hook");
+        own.put("PGAPPNAME", APPLICATION_NAME);
         this.runbook = runbook;
         this.site = site;
         this.shell = new Shell(Objects.requireNonNull(file.getParent()), site.stop());
-        this.environment = new HashMap<>(inherited);
-        this.environment.putAll(own);
+        this.inherited = inherited;
+        this.own = own;
         checkPassable(own);
+        checkPassable(site.target().connection().libpqEnvironment());
     }
 
     /** Has the key's row hook run where the other hooks do, and with their environment. */
@@ -96,7 +100,8 @@ final class Scripts {
     }
 
     private Map<String, String> environment(String hook, Map<String, String> values) {
-        Map<String, String> all = new HashMap<>(environment);
+        Map<String, String> all = site.target().connection().childEnvironment(inherited);
+        all.putAll(own);
         all.putAll(values);
         all.put("KEYSWAP_HOOK", hook);
         return all;

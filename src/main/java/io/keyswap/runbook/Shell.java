@@ -75,6 +75,8 @@ public final class Shell {
         ProcessBuilder builder = new ProcessBuilder(
                         WINDOWS ? List.of("cmd", "/c", command) : List.of("/bin/sh", "-ec", command))
                 .directory(directory.toFile());
+        // An inherited PGSERVICE would go before the variables that name the connection.
+        builder.environment().keySet().removeIf(name -> name.startsWith("PG") && !environment.containsKey(name));
         // What is inherited unchanged keeps its exact bytes.
         environment.forEach((name, value) -> {
             if (!value.equals(System.getenv(name))) {

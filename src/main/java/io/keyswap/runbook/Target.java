@@ -42,11 +42,19 @@ record Target(String name, ConnectionSettings connection, String schema) {
     }
 
     static boolean isUrl(String database) {
-        return database.contains("://") || database.startsWith("jdbc:");
+        return ConnectionSettings.isConnectionString(database);
     }
 
-    /** A URL goes by its host, port and database, as they are written. */
+    /** A connection string goes by its host (or its service), port and database, as they are written. */
     static String nameOf(String database) {
+        if (isUrl(database) && database.matches("(?s)\\s*\\w+\\s*=.*|.*[?&](service|hostaddr)=.*")) {
+            Map<String, String> stated = ConnectionSettings.stated(database);
+            String server =
+                    stated.getOrDefault("host", stated.getOrDefault("hostaddr", stated.getOrDefault("service", "")));
+            return server
+                    + (stated.containsKey("port") ? ":" + stated.get("port") : "")
+                    + (stated.containsKey("dbname") ? "/" + stated.get("dbname") : "");
+        }
         return isUrl(database)
                 ? database.replaceFirst("\\?.*", "").replaceFirst("^[a-z:]+:(//([^/]*@)?)?", "")
                 : database;

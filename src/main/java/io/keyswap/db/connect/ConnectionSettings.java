@@ -8,80 +8,78 @@ import io.keyswap.model.KeyswapException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.PGProperty;
 
-/** Where and as whom to connect, decided as psql decides it: the URL, then the environment, then the defaults. */
+/** Where and as whom to connect, decided as psql decides it: the URL, the service, the environment, the defaults. */
 public final class ConnectionSettings {
-    private final Map<Keyword, String> keywords;
+    private final Parameters parameters;
     private final List<Endpoint> endpoints;
     private final DriverSettings driver;
-    private final PasswordFile passwordFile;
+    private final SessionDefaults defaults;
+
+    /** The host that accepted last. Copies for other databases share it, and so stay on the same server. */
+    private final AtomicReference<@Nullable Endpoint> chosen;
 
     private ConnectionSettings(
-            Map<Keyword, String> keywords, List<Endpoint> endpoints, DriverSettings driver, PasswordFile passwordFile) {
-        this.keywords = Map.copyOf(keywords);
-        this.endpoints = endpoints;
+            Parameters parameters,
+            DriverSettings driver,
+            SessionDefaults defaults,
+            AtomicReference<@Nullable Endpoint> chosen) {
+        this.parameters = parameters;
+        this.endpoints = Endpoint.parse(parameters);
         this.driver = driver;
-        this.passwordFile = passwordFile;
+        this.defaults = defaults;
+        this.chosen = chosen;
     }
 
     /**
      * Reads the settings without connecting.
      *
-     * @param url a {@code postgres://}, {@code postgresql://} or {@code jdbc:postgresql:} URL
-     * @throws KeyswapException of kind {@code USAGE} when a setting is malformed
+     * @param url a {@code postgres://}, {@code postgresql://} or {@code jdbc:postgresql:} URL, or {@code key=value} pairs
+     * @throws KeyswapException of kind {@code USAGE} when a setting is malformed, or cannot be honoured
      */
     public static ConnectionSettings resolve(@Nullable String url, Map<String, String> environment) {
-        Map<Keyword, String> keywords = new EnumMap<>(Keyword.class);
-        for (Keyword keyword : Keyword.values()) {
-            String value = environment.getOrDefault(keyword.variable(), "");
-            if (!value.isEmpty()) {
-                keywords.put(keyword, value);
-            }
-        }
-        Map<PGProperty, String> driverProperties = Map.of();
-        if (url != null) {
-            ConnectionUrl parsed = new ConnectionUrl(url);
-            keywords.putAll(parsed.keywords());
-            driverProperties = parsed.driverProperties();
-        }
-        keywords.forEach(ConnectionSettings::checkUsable);
-
-        UserFiles files = UserFiles.locate(environment);
-        String passwordFile = keywords.get(Keyword.PASSFILE);
+        ConnectionString stated = url == null ? ConnectionString.EMPTY : ConnectionString.parse(url);
         return new ConnectionSettings(
-                keywords,
-                Endpoint.parse(keywords.getOrDefault(Keyword.HOST, ""), keywords.getOrDefault(Keyword.PORT, "")),
-                new DriverSettings(keywords, driverProperties, files.certificateDirectory()),
-                new PasswordFile(passwordFile == null ? files.passwordFile() : Path.of(passwordFile)));
+                Parameters.resolve(stated.keywords(), environment),
+                new DriverSettings(stated.driverProperties()),
+                SessionDefaults.of(environment),
+                new AtomicReference<>());
     }
 
-    private static void checkUsable(Keyword keyword, String value) {
-        // Ignoring either would migrate a database other than the one that psql reaches.
-        if (keyword == Keyword.SERVICE || keyword == Keyword.HOSTADDR) {
-            throw KeyswapException.usage(keyword.origin()
-                    + " is not supported. Remove it, and name the server in PGHOST, PGPORT and PGDATABASE or the URL.");
+    /** Whether the text is meant as a URL or as {@code key=value} pairs, and not as the name of a database. */
+    public static boolean isConnectionString(String text) {
+        return text.contains("://") || text.startsWith("jdbc:") || ConnectionString.isKeyValue(text);
+    }
+
+    /**
+     * What a connection string itself states, by libpq's names. No service is looked up, so this works on any machine.
+     *
+     * @throws KeyswapException of kind {@code USAGE} when it is malformed
+     */
+    public static Map<String, String> stated(String url) {
+        Parameters parameters = Parameters.of(ConnectionString.parse(url).keywords());
+        Endpoint.parse(parameters);
+        Map<String, String> stated = new HashMap<>();
+        for (Keyword keyword : Keyword.values()) {
+            parameters.find(keyword).ifPresent(value -> stated.put(keyword.parameter(), value));
         }
-        // A mistyped separator leaves the password inside a value that messages would print.
-        if (keyword != Keyword.PASSWORD && value.toLowerCase(Locale.ROOT).matches("(?s).*(password=|://.*:.*@).*")) {
-            throw KeyswapException.usage(keyword.origin()
-                    + " seems to hold a password. Give it only its own value; a URL's parameters start with ? and are"
-                    + " joined by &.");
-        }
+        return stated;
     }
 
     public ConnectionSettings withDatabase(String database) {
-        Map<Keyword, String> changed = new HashMap<>(keywords);
-        changed.put(Keyword.DBNAME, database);
-        return new ConnectionSettings(changed, endpoints, driver, passwordFile);
+        return new ConnectionSettings(parameters.with(Map.of(Keyword.DBNAME, database)), driver, defaults, chosen);
     }
 
     /** {@code user@host:port/database}, safe to print. */
@@ -90,25 +88,46 @@ public final class ConnectionSettings {
     }
 
     private String describe(List<Endpoint> hosts) {
-        return user() + "@" + hosts.stream().map(Endpoint::toString).collect(joining(",")) + "/" + database();
+        return parameters.user() + "@" + hosts.stream().map(Endpoint::toString).collect(joining(",")) + "/"
+                + parameters.database();
     }
 
-    /** The variables that take a child process such as pg_dump to the same database. They may hold the password. */
+    /**
+     * The variables that take a child process such as pg_dump to the same database. They may hold the password. Once
+     * a host has been chosen, they name no other.
+     */
     public Map<String, String> libpqEnvironment() {
-        Map<String, String> variables = new HashMap<>();
-        keywords.forEach((keyword, value) -> variables.put(keyword.variable(), value));
-        variables.put(
-                Keyword.HOST.variable(), endpoints.stream().map(Endpoint::host).collect(joining(",")));
-        variables.put(
-                Keyword.PORT.variable(),
-                endpoints.stream()
-                        .map(endpoint -> String.valueOf(endpoint.port()))
-                        .collect(joining(",")));
-        variables.put(Keyword.USER.variable(), user());
-        variables.put(Keyword.DBNAME.variable(), database());
-        variables.put(Keyword.PASSFILE.variable(), passwordFile.path().toString());
+        Parameters passed = parameters
+                .with(Endpoint.parameters(
+                        Optional.ofNullable(chosen.get()).map(List::of).orElse(endpoints)))
+                .with(Map.of(Keyword.USER, parameters.user(), Keyword.DBNAME, parameters.database()));
+        // A service goes before these variables, so it is passed only for the one secret that has no variable.
+        if (!passed.serviceStillGives(Keyword.SSLPASSWORD)) {
+            passed = passed.with(Map.of(Keyword.SERVICE, ""));
+        }
+        Map<String, String> variables = passed.asVariables();
         variables.put("PGAPPNAME", DriverSettings.APPLICATION_NAME);
         return Map.copyOf(variables);
+    }
+
+    /**
+     * The whole environment for a child process, without the inherited variables that would lead it elsewhere. If
+     * there are several hosts and none has been chosen, this connects to choose one.
+     */
+    public Map<String, String> childEnvironment(Map<String, String> inherited) {
+        if (endpoints.size() > 1 && chosen.get() == null) {
+            try {
+                firstAccepting();
+            } catch (KeyswapException ignored) {
+                // The child may be the hook that reports this very failure.
+            }
+        }
+        Map<String, String> variables = new HashMap<>(inherited);
+        for (Keyword keyword : Keyword.values()) {
+            keyword.variable().ifPresent(variables::remove);
+        }
+        variables.putAll(libpqEnvironment());
+        return variables;
     }
 
     /**
@@ -127,38 +146,49 @@ public final class ConnectionSettings {
         return new HikariDataSource(pool);
     }
 
+    private record Candidate(Endpoint endpoint, String sessionAttributes) {}
+
+    private List<Candidate> candidates() {
+        List<Endpoint> hosts = new ArrayList<>(endpoints);
+        if (parameters.is(Keyword.LOAD_BALANCE_HOSTS, "random")) {
+            Collections.shuffle(hosts);
+        }
+        String wanted = parameters.get(Keyword.TARGET_SESSION_ATTRS);
+        Endpoint earlier = chosen.get();
+        return (wanted.equals("prefer-standby") ? List.of(wanted, "any") : List.of(wanted))
+                .stream()
+                        .flatMap(pass -> hosts.stream().map(host -> new Candidate(host, pass)))
+                        .sorted(Comparator.comparing(
+                                candidate -> !candidate.endpoint().equals(earlier)))
+                        .toList();
+    }
+
     private DataSource firstAccepting() {
-        List<ConnectionFailure> failures = new ArrayList<>();
-        for (Endpoint endpoint : endpoints) {
-            String password = Optional.ofNullable(keywords.get(Keyword.PASSWORD))
-                    .or(() -> passwordFile.find(endpoint, database(), user()))
+        PasswordFile passwordFile = new PasswordFile(Path.of(parameters.get(Keyword.PASSFILE)));
+        Set<String> causes = new LinkedHashSet<>();
+        for (Iterator<Candidate> candidates = candidates().iterator(); ; ) {
+            Candidate candidate = candidates.next();
+            Endpoint endpoint = candidate.endpoint();
+            String password = parameters
+                    .find(Keyword.PASSWORD)
+                    .or(() -> passwordFile.find(endpoint, parameters.database(), parameters.user()))
                     .orElse("");
-            DataSource source = driver.dataSource(endpoint, database(), user(), password);
+            Parameters attempt = parameters.with(
+                    Map.of(Keyword.PASSWORD, password, Keyword.TARGET_SESSION_ATTRS, candidate.sessionAttributes()));
             try {
-                source.getConnection().close();
+                DataSource source = new ServerDataSource(endpoint, attempt, driver, defaults).probe();
+                chosen.set(endpoint);
                 return source;
             } catch (SQLException error) {
-                ConnectionFailure failure = new ConnectionFailure(endpoint, error, !password.isEmpty(), passwordFile);
-                failures.add(failure);
-                if (!failure.allowsNextHost()) {
-                    break;
+                ConnectionFailure failure = new ConnectionFailure(error);
+                causes.add("Cannot connect to " + describe(List.of(endpoint)) + ": "
+                        + failure.cause(endpoint, !password.isEmpty()) + ".\n");
+                if (!failure.allowsNextHost() || !candidates.hasNext()) {
+                    throw KeyswapException.failed(
+                            String.join("", causes) + failure.nextStep(passwordFile, !password.isEmpty()), error);
                 }
             }
         }
-        ConnectionFailure last = failures.get(failures.size() - 1);
-        String causes = failures.stream()
-                .map(failure ->
-                        "Cannot connect to " + describe(List.of(failure.endpoint())) + ": " + failure.cause() + ".\n")
-                .collect(joining());
-        throw KeyswapException.failed(causes + last.nextStep(), last.error());
-    }
-
-    private String user() {
-        return keywords.getOrDefault(Keyword.USER, System.getProperty("user.name"));
-    }
-
-    private String database() {
-        return keywords.getOrDefault(Keyword.DBNAME, user());
     }
 
     @Override

@@ -9,7 +9,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -28,25 +27,17 @@ final class ConnectionUrl {
     private static final Pattern HOST_AND_PORT =
             Pattern.compile("(?:\\[(?<ipv6>[^\\]]+)]|(?<name>[^:\\[\\]]*))(?::(?<port>\\d*))?");
 
-    /** Valid for libpq, but keyswap makes these choices itself. */
-    private static final Set<String> OVERRIDDEN = Set.of(
-            "application_name",
-            "fallback_application_name",
-            "client_encoding",
-            "keepalives",
-            "keepalives_idle",
-            "keepalives_interval",
-            "keepalives_count");
-
+    private final String url;
     private final boolean jdbc;
     private final Map<Keyword, String> keywords = new EnumMap<>(Keyword.class);
     private final Map<PGProperty, String> driverProperties = new EnumMap<>(PGProperty.class);
 
-    ConnectionUrl(String url) {
+    private ConnectionUrl(String url) {
+        this.url = url;
         jdbc = url.startsWith("jdbc:");
         Matcher parts = URL.matcher(url);
         if (!parts.matches()) {
-            throw malformed("it does not start with postgres://, postgresql:// or jdbc:postgresql:");
+            throw malformed("it does not start with postgres://, postgresql://, jdbc:postgresql: or a key=value pair");
         }
         if (parts.group("database").contains("@")) {
             throw malformed("it has an @ after a /");
@@ -56,15 +47,15 @@ final class ConnectionUrl {
         put(Keyword.DBNAME, decode(parts.group("database")));
         Optional.ofNullable(parts.group("hosts")).ifPresent(this::readHosts);
         Optional.ofNullable(parts.group("query")).ifPresent(this::readQuery);
+        if (jdbc) {
+            // Templates of JDBC URLs leave empty what the environment is to give.
+            keywords.values().removeIf(String::isEmpty);
+        }
     }
 
-    Map<Keyword, String> keywords() {
-        return keywords;
-    }
-
-    /** The parameters that only the driver knows. */
-    Map<PGProperty, String> driverProperties() {
-        return driverProperties;
+    static ConnectionString parse(String url) {
+        ConnectionUrl parsed = new ConnectionUrl(url);
+        return new ConnectionString(parsed.keywords, parsed.driverProperties);
     }
 
     private void readHosts(String list) {
@@ -98,20 +89,21 @@ final class ConnectionUrl {
     }
 
     private void readParameter(String name, String value) {
-        Optional<Keyword> keyword = Keyword.named(name);
         PGProperty property = PGProperty.forName(name);
-        if (keyword.isPresent()) {
-            put(keyword.get(), value);
-        } else if (property == PGProperty.SSL) {
+        if (ConnectionString.put(keywords, name, value)) {
+            return;
+        }
+        if (property == PGProperty.SSL) {
             if (value.isEmpty() || Boolean.parseBoolean(value)) {
                 // The driver and libpq read the same flag differently.
                 keywords.putIfAbsent(Keyword.SSLMODE, jdbc ? "verify-full" : "require");
             }
         } else if (property != null) {
-            driverProperties.put(property, value);
-        } else if (!OVERRIDDEN.contains(name) && (!jdbc || value.contains("@"))) {
+            Keyword.of(property)
+                    .ifPresentOrElse(keyword -> put(keyword, value), () -> driverProperties.put(property, value));
+        } else if (!jdbc || value.contains("@")) {
             // libpq rejects what it does not know. The driver ignores it, but an @ betrays a password cut at a ?.
-            throw malformed("it has a parameter that keyswap does not know");
+            throw malformed(ConnectionString.unknown(name, url));
         }
     }
 

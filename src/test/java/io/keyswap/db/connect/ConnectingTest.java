@@ -1,11 +1,9 @@
 package io.keyswap.db.connect;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.model.KeyswapException;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,89 +13,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.assertj.core.api.ThrowableAssertAlternative;
-import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.newsclub.net.unix.AFUNIXSocketFactory;
 
-/** Logs in to a server of its own, which demands passwords and certificates. */
+/** Finding the server, and logging in with a password. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "needs Unix sockets and file modes")
-@Timeout(20) // Less than the pool's own timeout, which no failure may wait for.
-class ConnectingTest {
-    private static final String PASSWORD = "p@ss:w/rd\\+";
+class ConnectingTest extends SecuredServerTest {
     private static final String PASSWORD_IN_URL = "p%40ss%3Aw%2Frd%5C%2B";
     private static final String PASSWORD_IN_FILE = "p@ss\\:w/rd\\\\+";
     private static final String USES_SOCKET = "select inet_client_addr() is null";
-
-    @TempDir
-    private static Path serverFiles;
-
-    @AutoClose
-    private static EmbeddedPostgres server;
-
-    private static SelfSignedCertificate serverIdentity;
-    private static SelfSignedCertificate clientIdentity;
-
-    @TempDir
-    private Path home;
-
-    private final Map<String, String> environment = new HashMap<>();
-
-    @BeforeAll
-    static void startServer() throws Exception {
-        serverIdentity = SelfSignedCertificate.create(serverFiles, "localhost");
-        clientIdentity = SelfSignedCertificate.create(serverFiles, "certified");
-        Path rules = Files.writeString(serverFiles.resolve("hba.conf"), """
-                host    all postgres  all trust
-                hostssl all certified all cert
-                host    all all       all scram-sha-256
-                local   all all           scram-sha-256
-                """);
-        server = EmbeddedPostgres.builder()
-                .setPGStartupWait(Duration.ofMinutes(1))
-                .setLocaleConfig("locale", "C")
-                .setServerConfig("hba_file", rules.toString())
-                .setServerConfig("unix_socket_directories", serverFiles + ",/tmp")
-                .setServerConfig("ssl", "on")
-                .setServerConfig("ssl_cert_file", serverIdentity.certificate().toString())
-                .setServerConfig("ssl_key_file", serverIdentity.key().toString())
-                .setServerConfig("ssl_ca_file", clientIdentity.certificate().toString())
-                .start();
-        try (Connection connection = server.getPostgresDatabase().getConnection();
-                Statement statement = connection.createStatement()) {
-            statement.execute("create role ann login password '" + PASSWORD + "'; create role certified login");
-            statement.execute("create database \"odd/name +?\"");
-        }
-    }
-
-    @BeforeEach
-    void pointAtTheServer() {
-        environment.putAll(Map.of(
-                "HOME",
-                home.toString(),
-                "PGHOST",
-                "localhost",
-                "PGPORT",
-                String.valueOf(server.getPort()),
-                "PGUSER",
-                "ann",
-                "PGDATABASE",
-                "postgres",
-                "PGPASSWORD",
-                PASSWORD));
-    }
 
     @Test
     void connectsFromTheEnvironment() throws SQLException {
@@ -139,7 +72,7 @@ class ConnectingTest {
     void connectsThroughASocketDirectoryWhateverTheSslMode() throws SQLException {
         environment.put("PGSSLMODE", "require");
 
-        assertThat(ask("postgres://?host=" + serverFiles, USES_SOCKET)).isEqualTo("t");
+        assertThat(ask("postgres://?host=" + SERVER.files(), USES_SOCKET)).isEqualTo("t");
     }
 
     @Test
@@ -160,7 +93,7 @@ class ConnectingTest {
                 *:*:*:bob:wrong
                 localhost:%d:postgres:ann:%s
                 *:*:*:*:wrong
-                """.formatted(server.getPort(), PASSWORD_IN_FILE));
+                """.formatted(SERVER.port(), PASSWORD_IN_FILE));
         environment.put("PGPASSFILE", file.toString());
 
         assertThat(ask(null, "select current_user")).isEqualTo("ann");
@@ -181,29 +114,66 @@ class ConnectingTest {
     }
 
     @Test
-    void verifiesTheServerAndPresentsAClientCertificate() throws SQLException {
-        environment.putAll(Map.of(
-                "PGUSER", "certified",
-                "PGSSLMODE", "verify-full",
-                "PGSSLROOTCERT", serverIdentity.certificate().toString(),
-                "PGSSLCERT", clientIdentity.certificate().toString(),
-                "PGSSLKEY", clientIdentity.key().toString()));
+    void goesToHostaddrWithoutLookingTheHostUp() throws SQLException {
+        environment.putAll(Map.of("PGHOST", SERVER.files().toString(), "PGHOSTADDR", "127.0.0.1"));
 
-        assertThat(ask(null, "select client_dn from pg_stat_ssl where pid = pg_backend_pid()"))
-                .isEqualTo("/CN=certified");
+        assertThat(ask(null, USES_SOCKET)).isEqualTo("f");
     }
 
     @Test
-    void rejectsAServerThatTheRootCertificateDidNotSign() {
-        environment.putAll(Map.of(
-                "PGSSLMODE",
-                "require",
-                "PGSSLROOTCERT",
-                clientIdentity.certificate().toString()));
-        assertFails().withMessageContaining("PGSSLROOTCERT");
+    void findsThePasswordOfAHostaddrWithNoHost() throws Exception {
+        usePasswordFile(".pgpass", "rw-------", "localhost:*:*:*:wrong\n127.0.0.1:*:*:*:" + PASSWORD_IN_FILE);
 
-        environment.putAll(Map.of("PGSSLMODE", "", "PGSSLROOTCERT", "system"));
-        assertFails().withMessageContaining("PGSSLROOTCERT");
+        assertThat(ask("host='' hostaddr=127.0.0.1", "select current_user")).isEqualTo("ann");
+    }
+
+    @Test
+    void checksWhoOwnsTheSocketBeforeItSendsThePassword() throws SQLException {
+        environment.putAll(
+                Map.of("PGHOST", SERVER.files().toString(), "PGREQUIREPEER", System.getProperty("user.name")));
+        assertThat(ask(null, USES_SOCKET)).isEqualTo("t");
+
+        environment.put("PGPASSWORD", "wrong");
+        for (String other : List.of("nobody", "no-such-user")) {
+            environment.put("PGREQUIREPEER", other);
+            assertFails().withMessageContaining("requirepeer asks for the user " + other);
+        }
+    }
+
+    @Test
+    void asksForTheNewerProtocolOnlyWhereItMustHaveIt() throws SQLException {
+        boolean hasIt = ask(null, "select current_setting('server_version_num')::int >= 180000")
+                .equals("t");
+        environment.put("PGMINPROTOCOLVERSION", "3.2");
+
+        if (hasIt) {
+            assertThat(ask(null, "select current_user")).isEqualTo("ann");
+        } else {
+            assertFails().withMessageContaining("only version 3.0");
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("transports")
+    void cancelsAStatement(String transport) throws SQLException {
+        try (HikariDataSource pool =
+                        ConnectionSettings.resolve(transport, environment).open(1);
+                Connection connection = pool.getConnection();
+                Statement statement = connection.createStatement()) {
+            statement.setQueryTimeout(1);
+
+            assertThatThrownBy(() -> statement.execute("select pg_sleep(15)")).hasMessageContaining("user request");
+        }
+    }
+
+    @Test
+    void keepsASocketFactoryThatAJdbcUrlNames() throws SQLException {
+        String url =
+                "jdbc:postgresql://localhost/postgres?socketFactory=" + AFUNIXSocketFactory.FactoryArg.class.getName()
+                        + "&socketFactoryArg=" + SERVER.files() + "/.s.PGSQL." + SERVER.port();
+
+        assertThat(ask(url, "select (inet_client_addr() is null) || current_setting('timezone')"))
+                .isEqualTo("true" + SecuredServer.TIME_ZONE);
     }
 
     @Test
@@ -228,7 +198,7 @@ class ConnectingTest {
 
         assertFails().withMessage("""
                 Cannot connect to ann@localhost:%d/absent: database "absent" does not exist.
-                Name an existing database in PGDATABASE or the URL.""", server.getPort());
+                Name an existing database in PGDATABASE or the URL.""", SERVER.port());
     }
 
     @Test
@@ -258,22 +228,5 @@ class ConnectingTest {
         environment.remove("PGPASSWORD");
         return Files.setPosixFilePermissions(
                 Files.writeString(home.resolve(name), content), PosixFilePermissions.fromString(mode));
-    }
-
-    private String ask(@Nullable String url, String query) throws SQLException {
-        try (HikariDataSource pool =
-                        ConnectionSettings.resolve(url, environment).open(1);
-                Connection connection = pool.getConnection();
-                Statement statement = connection.createStatement();
-                ResultSet row = statement.executeQuery(query)) {
-            row.next();
-            return row.getString(1);
-        }
-    }
-
-    private ThrowableAssertAlternative<KeyswapException> assertFails() {
-        return assertThatExceptionOfType(KeyswapException.class)
-                .isThrownBy(() -> ConnectionSettings.resolve(null, environment).open(1))
-                .matches(error -> error.kind() == KeyswapException.Kind.FAILED);
     }
 }

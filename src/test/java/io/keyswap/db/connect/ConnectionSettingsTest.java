@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.keyswap.model.KeyswapException;
 import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.util.Map;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -36,6 +37,11 @@ class ConnectionSettingsTest {
             postgres://%2Frun%2Fpg/shop                         | envuser@/run/pg:6000/shop
             postgres:///shop?host=/run/pg&port=7000             | envuser@/run/pg:7000/shop
             postgres://db?user=a@b&dbname=x&application_name=y  | a@b@db:6000/x
+            host=db port = 7000 dbname='my \\'shop' user=a\\ b   | a b@db:7000/my 'shop
+            dbname=one dbname=two port=''                       | envuser@envhost:5432/two
+            hostaddr=127.0.0.1,::1 host=one,two                 | envuser@127.0.0.1:6000,[::1]:6000/envdb
+            postgres://db/shop?port=&sslcompression=0           | envuser@db:5432/shop
+            jdbc:postgresql://db/shop?user=&sslmode=            | envuser@db:6000/shop
             jdbc:postgresql:shop                                | envuser@envhost:6000/shop
             jdbc:postgresql://db/a+b?user=ann&password=p@ss&x=y | ann@db:6000/a b
             """)
@@ -75,7 +81,12 @@ class ConnectionSettingsTest {
     @ValueSource(
             strings = {
                 "mysql://ann:hunter2@db/shop",
-                "host=db password=hunter2",
+                "host= password=hunter2",
+                "host=db password=a hunter2",
+                "host=db password=a hunter2=b",
+                "host=db password='hunter2",
+                "host=db,password=hunter2",
+                "scram_client_key=hunter2",
                 "postgres://ann:hunter2",
                 "postgres://ann:hunter2%zz@db/shop",
                 "postgres://ann:12/hunter2@db/shop",
@@ -103,8 +114,17 @@ class ConnectionSettingsTest {
         "PGSSLMODE, on",
         "PGCONNECT_TIMEOUT, 5s",
         "PGTARGETSESSIONATTRS, best",
-        "PGSERVICE, production",
-        "PGHOSTADDR, 127.0.0.1",
+        "PGHOSTADDR, localhost",
+        "PGLOADBALANCEHOSTS, on",
+        "PGSSLCERTMODE, prefer",
+        "PGSSLMINPROTOCOLVERSION, SSLv3",
+        "PGSSLMAXPROTOCOLVERSION, TLSv1.1",
+        "PGMAXPROTOCOLVERSION, 3.1",
+        "PGCHANNELBINDING, on",
+        "PGGSSENCMODE, on",
+        "PGGSSDELEGATION, 1",
+        "PGREQUIREAUTH, oauth",
+        "PGREQUIREAUTH, 'md5,!password'",
         "PGDATABASE, postgres://ann:hunter2@db/shop"
     })
     void namesTheVariableThatIsWrong(String variable, String value) {
@@ -112,6 +132,53 @@ class ConnectionSettingsTest {
                 .isThrownBy(() -> ConnectionSettings.resolve(null, Map.of(variable, value)))
                 .withMessageStartingWith(variable)
                 .withMessageNotContaining("hunter2");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            sslnegotiation=direct                                          | PGSSLMODE
+            sslrootcert=system sslmode=verify-ca                           | PGSSLMODE
+            sslcertmode=require sslmode=disable                            | PGSSLCERTMODE
+            ssl_min_protocol_version=TLSv1.3 ssl_max_protocol_version=TLSv1.2 | PGSSLMAXPROTOCOLVERSION
+            min_protocol_version=3.2 max_protocol_version=3.0              | PGMAXPROTOCOLVERSION
+            host=one,two hostaddr=127.0.0.1                                | PGHOSTADDR
+            sslmode=''                                                     | PGSSLMODE
+            replication=database                                           | replication
+            sslcrll=root.crl                                               | no parameter sslcrll
+            postgres://db/shop?sslcrll=root.crl                            | no parameter sslcrll
+            """)
+    void refusesWhatItCannotHonour(String url, String named) {
+        assertThatExceptionOfType(KeyswapException.class)
+                .isThrownBy(() -> ConnectionSettings.resolve(url, ENVIRONMENT))
+                .withMessageContaining(named);
+    }
+
+    @Test
+    void readsTheOldWaysToRequireTls() {
+        assertThat(ConnectionSettings.resolve(null, Map.of("PGREQUIRESSL", "1")).libpqEnvironment())
+                .containsEntry("PGSSLMODE", "require");
+        assertThat(ConnectionSettings.resolve("requiressl=1", Map.of("PGSSLMODE", "disable"))
+                        .libpqEnvironment())
+                .containsEntry("PGSSLMODE", "require");
+        assertThat(ConnectionSettings.resolve(null, Map.of("PGREQUIRESSL", "1", "PGSSLMODE", "allow"))
+                        .libpqEnvironment())
+                .containsEntry("PGSSLMODE", "allow");
+    }
+
+    @Test
+    void aChildInAnotherDirectoryFindsTheSameFiles() {
+        assertThat(ConnectionSettings.resolve("sslcrl=root.crl sslrootcert=system", ENVIRONMENT)
+                        .libpqEnvironment())
+                .containsEntry("PGSSLCRL", Path.of("root.crl").toAbsolutePath().toString())
+                .containsEntry("PGSSLROOTCERT", "system");
+    }
+
+    @Property
+    void anyQuotedValueSurvives(@ForAll @NotEmpty @Chars({'a', ' ', '\'', '\\', '=', '\n', 'é'}) String password) {
+        String quoted = "'" + password.replace("\\", "\\\\").replace("'", "\\'") + "'";
+
+        assertThat(ConnectionSettings.stated("password=" + quoted + " host=db"))
+                .isEqualTo(Map.of("password", password, "host", "db"));
     }
 
     @Property
