@@ -34,4 +34,28 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- An application that has a Flyway of its own: mvn compile -Dflyway.version=11.20.3 -->
+    <profile>
+      <id>own-flyway</id>
+      <activation>
+        <property>
+          <name>flyway.version</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.flywaydb</groupId>
+          <artifactId>flyway-core</artifactId>
+          <version>${flyway.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.flywaydb</groupId>
+          <artifactId>flyway-database-postgresql</artifactId>
+          <version>${flyway.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

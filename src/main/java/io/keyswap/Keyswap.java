@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Tables are written as in SQL. Every method is safe to repeat and to call from any thread, and throws only
- * {@link KeyswapException}.
+ * {@link io.keyswap.model.KeyswapException}.
  */
 public final class Keyswap implements AutoCloseable {
     /** The command's own connection, its monitor's, and two with which Flyway makes the ledger. */

@@ -1,0 +1,2 @@
+CREATE TABLE albums (id serial PRIMARY KEY);
+INSERT INTO albums SELECT FROM generate_series(1, 100);
