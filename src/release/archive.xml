@@ -33,14 +33,17 @@
     <!-- The licence and notice files that each bundled library ships. -->
     <dependencySet>
       <useProjectArtifact>false</useProjectArtifact>
-      <outputDirectory>licenses/${artifact.artifactId}</outputDirectory>
+      <outputDirectory>licenses/${artifact.groupId}/${artifact.artifactId}</outputDirectory>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
       <unpack>true</unpack>
       <unpackOptions>
         <includes>
-          <include>%regex[(?i)(?!.*\.class$).*(licen[cs]e|notice|copying)[^/]*]</include>
+          <include>%regex[(?i).*(licen[cs]e|notice|copying)[^/]*]</include>
         </includes>
+        <excludes>
+          <exclude>**/*.class</exclude>
+        </excludes>
       </unpackOptions>
     </dependencySet>
   </dependencySets>
