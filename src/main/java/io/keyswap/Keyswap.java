@@ -1,7 +1,7 @@
 package io.keyswap;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.db.ConnectionSettings;
+import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.execute.Command;
 import io.keyswap.execute.Endings;
 import io.keyswap.execute.Previews;
@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Tables are written as in SQL. Every method is safe to repeat and to call from any thread, and throws only
- * {@link KeyswapException}.
+ * {@link io.keyswap.model.KeyswapException}.
  */
 public final class Keyswap implements AutoCloseable {
     /** The command's own connection, its monitor's, and two with which Flyway makes the ledger. */
@@ -67,7 +67,7 @@ public final class Keyswap implements AutoCloseable {
     /**
      * Connects as psql does.
      *
-     * @param url a {@code postgres://} or {@code jdbc:} URL, or null
+     * @param url a {@code postgres://} or {@code jdbc:} URL, {@code key=value} pairs as for psql, or null
      * @param environment supplies {@code PGHOST} and the like, for what the URL leaves out
      */
     public static Keyswap connect(@Nullable String url, Map<String, String> environment) {
