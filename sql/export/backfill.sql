@@ -6,6 +6,7 @@ DECLARE
   first bigint := 0;
   last bigint;
   on_page int;
+  schedule jsonb;
   pass int;
   rows_left bigint;
   give_up timestamptz;
@@ -21,7 +22,8 @@ BEGIN
       EXIT WHEN rows_left = 0;
       IF pass = 0 THEN
         EXECUTE :fullest INTO on_page USING first, last;
-      ELSIF pass > 20 THEN
+        schedule := (SELECT value FROM jsonb_each(:schedules) WHERE key::int <= on_page ORDER BY key::int DESC LIMIT 1);
+      ELSIF pass > jsonb_array_length(schedule) THEN
         IF clock_timestamp() > give_up THEN
           RAISE lock_not_available USING MESSAGE = 'some rows have stayed locked', HINT = 'Run this file again.';
         END IF;
@@ -37,7 +39,7 @@ BEGIN
           RAISE EXCEPTION 'the backfill would fire a trigger' USING HINT = 'Run the files in order, from the first.';
         END IF;
         -- The first pass makes room on each page, so that the later ones touch no index.
-        EXECUTE :pass USING first, last, CASE WHEN pass < 20 THEN ceil(on_page * CASE pass WHEN 0 THEN 0.2 ELSE 0.06 END)::int END;
+        EXECUTE :pass USING first, last, (schedule ->> pass)::int;
       EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
         NULL;
       END;

@@ -1,17 +1,20 @@
 package io.keyswap;
 
 import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.command.Command;
+import io.keyswap.command.Stop;
 import io.keyswap.db.connect.ConnectionSettings;
-import io.keyswap.execute.Command;
-import io.keyswap.execute.Endings;
-import io.keyswap.execute.Previews;
-import io.keyswap.execute.Readings;
-import io.keyswap.execute.Start;
-import io.keyswap.execute.Statuses;
-import io.keyswap.execute.Steering;
-import io.keyswap.execute.Stop;
-import io.keyswap.execute.Swaps;
 import io.keyswap.export.ExportFiles;
+import io.keyswap.lifecycle.Abort;
+import io.keyswap.lifecycle.Cutover;
+import io.keyswap.lifecycle.Finalize;
+import io.keyswap.lifecycle.Mapping;
+import io.keyswap.lifecycle.Previews;
+import io.keyswap.lifecycle.RemoteControl;
+import io.keyswap.lifecycle.Rollback;
+import io.keyswap.lifecycle.Run;
+import io.keyswap.lifecycle.Statuses;
+import io.keyswap.lifecycle.Verify;
 import io.keyswap.model.Event;
 import io.keyswap.model.Export;
 import io.keyswap.model.Finish;
@@ -94,17 +97,17 @@ public final class Keyswap implements AutoCloseable {
 
     /** Starts or resumes a migration, and takes it through the given stage. */
     public Outcome run(Spec spec, Stage until) {
-        return call(command -> Start.run(command, spec, until));
+        return call(command -> Run.until(command, spec, until));
     }
 
     /** Makes the new key live, in one transaction. */
     public Outcome cutover(String table) {
-        return call(command -> Swaps.cutover(command, table));
+        return call(command -> Cutover.run(command, table));
     }
 
     /** Makes the original key live again, with every write since cutover kept. */
     public Outcome rollback(String table) {
-        return call(command -> Swaps.rollback(command, table));
+        return call(command -> Rollback.run(command, table));
     }
 
     /** Restores the original schema, while the original key is live. */
@@ -114,23 +117,23 @@ public final class Keyswap implements AutoCloseable {
 
     /** The same, and says whether the schema of views that shows the new key may be dropped. */
     public Outcome abort(String table, boolean newSchemaUnused) {
-        return call(command -> Endings.abort(command, table, newSchemaUnused));
+        return call(command -> Abort.run(command, table, newSchemaUnused));
     }
 
     /** Finalizes: drops the old columns and every helper. There is no way back after this. */
     public Outcome finish(String table, Finish how) {
-        return call(command -> Endings.finish(command, table, how));
+        return call(command -> Finalize.run(command, table, how));
     }
 
     /** Compares live and shadow columns in every row. */
     public Verification verify(String table) {
-        return call(command -> new Readings(command).verify(table));
+        return call(command -> Verify.run(command, table));
     }
 
     /** Writes every row's old and new key as CSV, under a header. */
     public void mapping(String table, OutputStream csv) {
         call(command -> {
-            new Readings(command).mapping(table, csv);
+            Mapping.write(command, table, csv);
             return csv;
         });
     }
@@ -146,27 +149,27 @@ public final class Keyswap implements AutoCloseable {
 
     /** Holds a run, in whichever process it is, until {@link #resume}. */
     public Outcome pause(String table) {
-        return call(command -> new Steering(command).setPaused(table, true));
+        return call(command -> new RemoteControl(command).setPaused(table, true));
     }
 
     public Outcome resume(String table) {
-        return call(command -> new Steering(command).setPaused(table, false));
+        return call(command -> new RemoteControl(command).setPaused(table, false));
     }
 
     /** Changes the limits of a backfill, also while it runs. */
     public Outcome throttle(String table, Throttle limits) {
-        return call(command -> new Steering(command).throttle(table, limits));
+        return call(command -> new RemoteControl(command).throttle(table, limits));
     }
 
     /** What was done in the table's latest migration, oldest first. */
     public List<Event> history(String table) {
-        return call(command -> new Steering(command).history(table));
+        return call(command -> new RemoteControl(command).history(table));
     }
 
     /** Adds a line to that history. */
     public void note(String table, String action, String detail) {
         call(command -> {
-            new Steering(command).note(table, action, detail);
+            new RemoteControl(command).note(table, action, detail);
             return action;
         });
     }

@@ -2,67 +2,124 @@ package io.keyswap;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+    /** From the bottom up. */
+    private static final List<String> CORE = List.of(
+            "model",
+            "db",
+            "routine",
+            "conversion",
+            "ledger",
+            "catalog",
+            "finding",
+            "step",
+            "export",
+            "scope",
+            "rule",
+            "helper",
+            "carrier",
+            "command",
+            "survey",
+            "execute",
+            "strategy",
+            "lifecycle");
+
+    private static final List<String> FEATURES = List.of("scan", "rehearsal", "demo", "runbook", "cli");
+    private static final int MAX_FILES = 23;
+
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("io.keyswap");
 
     @Test
-    void packagesUseOnlyWhatTheirArrowsAllow() {
-        // spotless:off
-        layeredArchitecture()
-                .consideringOnlyDependenciesInLayers()
-                .withOptionalLayers(true)
-                .ensureAllClassesAreContainedInArchitecture()
-                .layer("api").definedBy("io.keyswap")
-                .layer("model").definedBy("io.keyswap.model..")
-                .layer("db").definedBy("io.keyswap.db..")
-                .layer("routine").definedBy("io.keyswap.routine..")
-                .layer("catalog").definedBy("io.keyswap.catalog..")
-                .layer("conversion").definedBy("io.keyswap.conversion..")
-                .layer("plan").definedBy("io.keyswap.plan..")
-                .layer("ledger").definedBy("io.keyswap.ledger..")
-                .layer("execute").definedBy("io.keyswap.execute..")
-                .layer("demo").definedBy("io.keyswap.demo..")
-                .layer("runbook").definedBy("io.keyswap.runbook..")
-                .layer("scan").definedBy("io.keyswap.scan..")
-                .layer("rehearsal").definedBy("io.keyswap.rehearsal..")
-                .layer("export").definedBy("io.keyswap.export..")
-                .layer("cli").definedBy("io.keyswap.cli..")
-                .whereLayer("model").mayNotAccessAnyLayer()
-                .whereLayer("db").mayOnlyAccessLayers("model")
-                .whereLayer("routine").mayOnlyAccessLayers("db")
-                .whereLayer("catalog").mayOnlyAccessLayers("model", "db", "routine")
-                .whereLayer("conversion").mayOnlyAccessLayers("model", "db")
-                .whereLayer("ledger").mayOnlyAccessLayers("model", "db")
-                .whereLayer("plan").mayOnlyAccessLayers("model", "db", "routine", "catalog", "conversion")
-                .whereLayer("execute").mayOnlyAccessLayers("model", "db", "catalog", "plan", "ledger")
-                .whereLayer("api").mayOnlyAccessLayers("model", "db", "catalog", "conversion", "plan", "ledger", "execute", "export")
-                .whereLayer("export").mayOnlyAccessLayers("model", "db", "catalog", "plan")
-                .whereLayer("scan").mayOnlyAccessLayers("model", "db")
-                .whereLayer("rehearsal").mayOnlyAccessLayers("model", "db", "api")
-                .whereLayer("demo").mayOnlyAccessLayers("model", "db", "api")
-                .whereLayer("runbook").mayOnlyAccessLayers("model", "db", "api")
-                .whereLayer("cli").mayOnlyAccessLayers("model", "api", "demo", "runbook", "scan", "rehearsal")
+    void theCoreUsesOnlyThePackagesBelowIt() {
+        for (int position = 0; position < CORE.size() - 1; position++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(below(CORE.get(position)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(CORE.stream()
+                            .skip(position + 1)
+                            .map(ArchitectureTest::below)
+                            .toArray(String[]::new))
+                    .check(PRODUCT);
+        }
+    }
+
+    @Test
+    void theCommandLineAndItsFeaturesUseOnlyThePublicApi() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(
+                        FEATURES.stream().map(ArchitectureTest::below).toArray(String[]::new))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        CORE.stream().skip(2).map(ArchitectureTest::below).toArray(String[]::new))
                 .check(PRODUCT);
-        // spotless:on
+    }
+
+    @Test
+    void onlyTheListOfStrategiesKnowsThem() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.keyswap.strategy.*..")
+                .and()
+                .doNotHaveSimpleName("Strategies")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.keyswap.strategy.*..")
+                .check(PRODUCT);
+        slices().matching("io.keyswap.strategy.(*)..")
+                .should()
+                .notDependOnEachOther()
+                .check(PRODUCT);
+    }
+
+    @Test
+    void everyPackageHasItsPlaceAndFewFiles() {
+        Map<String, Long> sizes = PRODUCT.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+
+        assertThat(sizes).allSatisfy((name, size) -> assertThat(size).as(name).isLessThanOrEqualTo(MAX_FILES));
+        assertThat(sizes.keySet())
+                .filteredOn(name -> !name.equals("io.keyswap"))
+                .extracting(name -> name.split("\\.")[2])
+                .isSubsetOf(Stream.concat(CORE.stream(), FEATURES.stream()).toList());
     }
 
     @Test
     void planningUsesOnlyTheQuotingOfDbAndNeverAConnection() {
         noClasses()
                 .that()
-                .resideInAnyPackage("io.keyswap.plan..", "io.keyswap.conversion..", "io.keyswap.routine..")
+                .resideInAnyPackage(Stream.of(
+                                "conversion",
+                                "routine",
+                                "finding",
+                                "step",
+                                "scope",
+                                "rule",
+                                "helper",
+                                "carrier",
+                                "strategy.column.*")
+                        .map(ArchitectureTest::below)
+                        .toArray(String[]::new))
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching(
@@ -93,5 +150,9 @@ class ArchitectureTest {
         assertThat(PRODUCT)
                 .filteredOn(type -> !type.getPackage().isAnnotatedWith(NullMarked.class))
                 .isEmpty();
+    }
+
+    private static String below(String name) {
+        return "io.keyswap." + name + "..";
     }
 }

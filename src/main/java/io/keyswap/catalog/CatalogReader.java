@@ -23,7 +23,7 @@ public final class CatalogReader {
      * With the first two, definitions print the same for everyone, and every name in them is qualified. The others
      * are because these queries take longer to plan than to run: their joins are written in the order that suits, and go by indexes.
      */
-    static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC';"
+    public static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC';"
             + " SET LOCAL join_collapse_limit = 1; SET LOCAL from_collapse_limit = 1;"
             + " SET LOCAL enable_seqscan = off; SET LOCAL enable_mergejoin = off;"
             + " SET LOCAL plan_cache_mode = force_generic_plan";
@@ -139,11 +139,11 @@ public final class CatalogReader {
                 .orElse(new Recent(List.of(), List.of()));
     }
 
-    <T> List<T> read(Class<T> type, String file, String... parameters) {
+    public <T> List<T> read(Class<T> type, String file, String... parameters) {
         return session.rows(type, query(file), parameters);
     }
 
-    List<Dependent> dependents(List<ColumnName> columns, List<String> boundSchemas) {
+    public List<Dependent> dependents(List<ColumnName> columns, List<String> boundSchemas) {
         return new RoutineReader(session)
                 .rows(Dependent.class, query("dependents"), Json.write(columns), Sql.array(boundSchemas));
     }

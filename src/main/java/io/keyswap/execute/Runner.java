@@ -1,18 +1,26 @@
 package io.keyswap.execute;
 
+import io.keyswap.catalog.Catalog;
+import io.keyswap.command.Blockers;
+import io.keyswap.command.Command;
+import io.keyswap.command.Failures;
+import io.keyswap.command.Monitor;
+import io.keyswap.command.Setback;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.execute.backfill.Backfiller;
+import io.keyswap.execute.backfill.Pace;
+import io.keyswap.finding.Code;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.History;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
-import io.keyswap.plan.Backfill;
-import io.keyswap.plan.Ddl;
-import io.keyswap.plan.Drain;
-import io.keyswap.plan.Planner;
-import io.keyswap.plan.Scan;
-import io.keyswap.plan.Step;
+import io.keyswap.step.Backfill;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.Scan;
+import io.keyswap.step.SnapshotWait;
+import io.keyswap.step.Step;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the steps of one migration. */
-final class Runner {
+public final class Runner {
     private static final Duration POLL = Duration.ofMillis(50);
 
     private final Command command;
@@ -43,32 +51,23 @@ final class Runner {
     }
 
     /** A login of an earlier release, or default privileges, may have left the helpers in the wrong hands. */
-    void restrictHelpers() {
-        List<String> statements = command.restrictHelpers();
-        new Transactions(command, monitor)
-                .commit(
-                        new Ddl(
-                                "Restrict keyswap's helpers to the tables' owner",
-                                null,
-                                List.of(),
-                                statements,
-                                true,
-                                null,
-                                List.of()),
-                        statements);
+    public void restrictHelpers() {
+        Ddl step = Ddl.transaction(
+                "Restrict keyswap's helpers to the tables' owner", null, List.of(), command.restrictHelpers());
+        new Transactions(command, monitor).commit(step, step.statements());
     }
 
     /** Only {@code run} does. A rollback must not wait for someone to resume. */
-    void obeyPause() {
+    public void obeyPause() {
         obeysPause = true;
     }
 
     /** Grows with each step that may have made the last reading of the catalog stale. */
-    int changes() {
+    public int changes() {
         return changes;
     }
 
-    void run(List<? extends Step> steps) {
+    public void run(List<? extends Step> steps) {
         List<Finding> obstacles = new ArrayList<>();
         for (Step step : steps) {
             if (!(step instanceof Scan) && !obstacles.isEmpty()) {
@@ -90,7 +89,7 @@ final class Runner {
         }
         if (!obstacles.isEmpty()) {
             boolean mendable =
-                    obstacles.stream().allMatch(finding -> finding.code().equals(Scan.OUT_OF_STEP));
+                    obstacles.stream().allMatch(finding -> finding.code().equals(Code.OUT_OF_STEP.word()));
             throw new Setback(mendable ? Setback.Kind.OUT_OF_STEP : Setback.Kind.OBSTACLE, obstacles);
         }
     }
@@ -100,33 +99,28 @@ final class Runner {
      *
      * @param action what the history calls it
      */
-    void run(Ddl step, String action, List<String> first, List<String> last) {
+    public void run(Ddl step, String action, List<String> first, List<String> last) {
         perform(step.description(), step.doneWhen(), () -> change(step, action, first, last));
     }
 
-    /** Runs a planner's rehearsal, which leaves the catalog as it was. */
-    void tryOut(Planner planner) {
-        List<Step> steps = planner.rehearsal();
+    /** Runs steps of which the last undoes itself, and so leaves the catalog as it was. */
+    public void tryOut(List<Step> steps, Catalog.Signature signature) {
         run(steps.subList(0, steps.size() - 1));
         int before = changes;
-        run(
-                (Ddl) steps.get(steps.size() - 1),
-                "lock",
-                List.of(Setback.unless(planner.job().catalog().signature())),
-                List.of());
+        run((Ddl) steps.get(steps.size() - 1), "lock", List.of(Setback.unless(signature)), List.of());
         changes = before;
     }
 
     /** Runs work that is not one of a plan's steps, as if it were. */
-    void perform(String description, Runnable work) {
+    public void perform(String description, Runnable work) {
         // What happens outside the database must follow a commit that will last, and keys must be spelled alike.
         session.set(Map.of("synchronous_commit", "on", "timezone", "UTC"));
         perform(description, null, work);
     }
 
     /** Fills rows while users' triggers are muted, and mutes again when a new one turns up. */
-    void muted(Supplier<List<Step>> mute, Runnable fill, Supplier<List<Step>> unmute) {
-        for (int replans = 0; ; Stages.requireSettled(++replans)) {
+    public void muted(Supplier<List<Step>> mute, Runnable fill, Supplier<List<Step>> unmute) {
+        for (int replans = 0; ; Setback.requireSettled(++replans)) {
             try {
                 run(mute.get());
                 fill.run();
@@ -139,16 +133,17 @@ final class Runner {
         run(unmute.get());
     }
 
-    Pace pace() {
+    public Pace pace() {
         return new Pace(command, monitor, migration, obeysPause);
     }
 
-    Monitor monitor() {
+    public Monitor monitor() {
         return monitor;
     }
 
     private void perform(String description, @Nullable String done, Runnable work) {
         command.stop().check();
+        monitor.checkCancelled();
         try {
             if (done == null || !session.holds(done)) {
                 monitor.during(description, () -> {
@@ -212,7 +207,8 @@ final class Runner {
     }
 
     private void drain() {
-        String holders = Drain.holders(session.value(Drain.HORIZON).orElseThrow());
+        String holders =
+                SnapshotWait.holders(session.value(SnapshotWait.HORIZON).orElseThrow());
         long deadline =
                 System.nanoTime() + Math.max(command.settings().lockWait().toNanos(), TimeUnit.SECONDS.toNanos(1));
         for (List<Blockers.Blocker> open = Blockers.among(session, holders);

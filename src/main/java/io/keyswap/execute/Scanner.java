@@ -1,14 +1,17 @@
 package io.keyswap.execute;
 
+import io.keyswap.command.Command;
+import io.keyswap.command.Failures;
+import io.keyswap.command.Monitor;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.finding.Findings;
 import io.keyswap.model.Finding;
-import io.keyswap.plan.Ddl;
-import io.keyswap.plan.Findings;
-import io.keyswap.plan.HelperSchema;
-import io.keyswap.plan.Scan;
-import io.keyswap.plan.Step;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.HelperSchema;
+import io.keyswap.step.Scan;
+import io.keyswap.step.Step;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,8 +19,8 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** Runs scans. */
-final class Scanner {
-    record Count(long total, long found) {}
+public final class Scanner {
+    public record Count(long total, long found) {}
 
     private Scanner() {}
 
@@ -32,7 +35,8 @@ final class Scanner {
     }
 
     /** Checks the data of a migration that has not started. Its functions are made as temporary ones, and undone. */
-    static void precheck(Command command, Monitor monitor, List<Step> helpers, List<Scan> scans, Findings findings) {
+    public static void precheck(
+            Command command, Monitor monitor, List<Step> helpers, List<Scan> scans, Findings findings) {
         boolean refusedAlready =
                 findings.list().stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
         UnaryOperator<String> temporary =

@@ -1,10 +1,12 @@
 package io.keyswap.execute;
 
+import io.keyswap.command.Blockers;
+import io.keyswap.command.Command;
+import io.keyswap.command.Monitor;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
-import io.keyswap.plan.Ddl;
-import io.keyswap.plan.LockScript;
+import io.keyswap.step.Ddl;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +21,7 @@ record Transactions(Command command, Monitor monitor) {
 
     void commit(Ddl step, List<String> statements) {
         Settings settings = command.settings();
-        List<String> transaction = new ArrayList<>(LockScript.statements(step.locks(), settings.lockTimeout()));
+        List<String> transaction = new ArrayList<>(step.opening(settings.lockTimeout()));
         transaction.addAll(statements);
         long deadline = System.nanoTime() + settings.lockWait().toNanos();
         for (int attempt = 0; ; attempt++) {
@@ -45,6 +47,7 @@ record Transactions(Command command, Monitor monitor) {
             if (!blockers.isEmpty()) {
                 monitor.waitingFor("a lock held by " + Blockers.brief(blockers));
             }
+            monitor.checkCancelled();
             long left = deadline - System.nanoTime();
             if (left <= 0) {
                 throw busy(step, blockers);

@@ -1,4 +1,4 @@
-/** Runs steps: locks, retries, backfill and throttle. Not public API. */
+/** Runs the steps of one migration: locks, retries and waits. */
 @NullMarked
 package io.keyswap.execute;
 

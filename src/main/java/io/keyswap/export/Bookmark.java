@@ -1,8 +1,8 @@
 package io.keyswap.export;
 
 import io.keyswap.db.Sql;
-import io.keyswap.plan.Script;
-import io.keyswap.plan.Side;
+import io.keyswap.step.Script;
+import io.keyswap.step.Side;
 import java.util.Map;
 
 /** The one-row table in which exported files note how far they have come, in place of the ledger. */

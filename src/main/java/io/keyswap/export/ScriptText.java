@@ -1,11 +1,11 @@
 package io.keyswap.export;
 
 import io.keyswap.db.Sql;
-import io.keyswap.plan.Ddl;
-import io.keyswap.plan.Scan;
-import io.keyswap.plan.Script;
-import io.keyswap.plan.Side;
-import io.keyswap.plan.Step;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.Scan;
+import io.keyswap.step.Script;
+import io.keyswap.step.Side;
+import io.keyswap.step.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -1,14 +1,15 @@
 package io.keyswap.export;
 
+import io.keyswap.db.Json;
 import io.keyswap.db.Sql;
 import io.keyswap.model.Finding;
 import io.keyswap.model.Settings;
-import io.keyswap.plan.Backfill;
-import io.keyswap.plan.Ddl;
-import io.keyswap.plan.Drain;
-import io.keyswap.plan.LockScript;
-import io.keyswap.plan.Scan;
-import io.keyswap.plan.Step;
+import io.keyswap.step.Backfill;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.PassSchedule;
+import io.keyswap.step.Scan;
+import io.keyswap.step.SnapshotWait;
+import io.keyswap.step.Step;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +60,7 @@ record StepText(Settings settings, boolean psql) {
             template = "transaction";
             values.put(
                     "statements",
-                    Stream.of(LockScript.statements(ddl.locks(), settings.lockTimeout()), first, ddl.statements(), last)
+                    Stream.of(ddl.opening(settings.lockTimeout()), first, ddl.statements(), last)
                             .flatMap(List::stream)
                             .map(statement -> "EXECUTE " + quoted(statement) + ";")
                             .collect(Collectors.joining("\n      ")));
@@ -70,6 +71,7 @@ record StepText(Settings settings, boolean psql) {
             values.put("silent", quoted("SELECT " + backfill.triggersSeen()));
             values.put("remaining", quoted(backfill.remaining("$1", "$2")));
             values.put("fullest", quoted(backfill.fullestPage("$1", "$2")));
+            values.put("schedules", Sql.literal(Json.write(PassSchedule.table(backfill.addedBytes()))));
             values.put("pass", quoted(backfill.pass("$1", "$2", "$3")));
         } else if (step instanceof Scan scan) {
             template = "scan";
@@ -82,9 +84,10 @@ record StepText(Settings settings, boolean psql) {
             values.put("advice", Sql.literal(complaint.advice()));
         } else {
             template = "drain";
-            values.put("horizon", quoted(Drain.HORIZON));
+            values.put("horizon", quoted(SnapshotWait.HORIZON));
             values.put(
-                    "holders", quoted("SELECT string_agg(pid::text, ', ') FROM (" + Drain.holders("$1") + ") found"));
+                    "holders",
+                    quoted("SELECT string_agg(pid::text, ', ') FROM (" + SnapshotWait.holders("$1") + ") found"));
         }
         return block(Sql.fill("export/" + template + ".sql", values));
     }

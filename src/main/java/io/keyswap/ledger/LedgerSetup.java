@@ -13,6 +13,8 @@ import java.util.function.Function;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
+import org.flywaydb.core.api.configuration.FluentConfiguration;
+import org.flywaydb.database.postgresql.PostgreSQLConfigurationExtension;
 
 /** Creates and upgrades a ledger, with a Flyway history of its own, and keeps it with the tables' owner. */
 public record LedgerSetup(Session session, String schema) {
@@ -82,8 +84,11 @@ public record LedgerSetup(Session session, String schema) {
 
     private void migrate(DataSource source) {
         try {
-            Flyway.configure(LedgerSetup.class.getClassLoader())
-                    .dataSource(source)
+            FluentConfiguration flyway = Flyway.configure(LedgerSetup.class.getClassLoader());
+            // The transactional lock holds a snapshot, for which another run's index build would wait.
+            flyway.getConfigurationExtension(PostgreSQLConfigurationExtension.class)
+                    .setTransactionalLock(false);
+            flyway.dataSource(source)
                     .schemas(schema)
                     .createSchemas(false)
                     .table(HISTORY)
@@ -92,8 +97,6 @@ public record LedgerSetup(Session session, String schema) {
                     .placeholderReplacement(false)
                     .baselineOnMigrate(true)
                     .baselineVersion("0")
-                    // The transactional lock holds a snapshot, for which another run's index build would wait.
-                    .configuration(Map.of("flyway.postgresql.transactional.lock", "false"))
                     .load()
                     .migrate();
         } catch (FlywayException failure) {

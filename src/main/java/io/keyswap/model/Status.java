@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param running whether a command is working on it now
  * @param progress the running command's step
  * @param clientSettings how clients pick a schema of views, one line each; empty without such schemas
+ * @param rollbackPossible while the new key is live, whether rollback would work; null if only reading the tables can tell
  */
 public record Status(
         String table,
@@ -27,4 +28,38 @@ public record Status(
         Throttle throttle,
         @Nullable Progress progress,
         List<String> clientSettings,
-        Instant updatedAt) {}
+        Instant updatedAt,
+        @Nullable Boolean rollbackPossible) {
+
+    /** A status that says nothing about a rollback. */
+    public Status(
+            String table,
+            String column,
+            String fromType,
+            String toType,
+            State state,
+            String summary,
+            @Nullable String nextCommand,
+            boolean running,
+            boolean paused,
+            Throttle throttle,
+            @Nullable Progress progress,
+            List<String> clientSettings,
+            Instant updatedAt) {
+        this(
+                table,
+                column,
+                fromType,
+                toType,
+                state,
+                summary,
+                nextCommand,
+                running,
+                paused,
+                throttle,
+                progress,
+                clientSettings,
+                updatedAt,
+                null);
+    }
+}

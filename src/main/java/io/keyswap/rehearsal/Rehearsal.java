@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
-import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;

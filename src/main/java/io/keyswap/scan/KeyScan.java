@@ -1,7 +1,6 @@
 package io.keyswap.scan;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
-import io.keyswap.plan.Lock;
-import io.keyswap.plan.LockScript;
+import io.keyswap.step.Lock;
+import io.keyswap.step.LockScript;
 import io.keyswap.testing.TestDatabase;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -1,0 +1,147 @@
+package io.keyswap.execute.backfill;
+
+import io.keyswap.command.Blockers;
+import io.keyswap.command.Command;
+import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.step.Backfill;
+import io.keyswap.step.Limits;
+import io.keyswap.step.PassSchedule;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
+
+/** One connection's share of a backfill. It never waits for a row, so it can never make the application a deadlock's victim. */
+final class BackfillWorker implements AutoCloseable {
+    /** A pass's old rows can be pruned only once every older snapshot is gone, so other windows get a turn first. */
+    private static final int WINDOWS_IN_TURN = 4;
+
+    private static final int SAMPLE_PAGES = 4;
+
+    /** A number of pages that keeps a batch short, since the application may have to wait for one of its rows. */
+    private static final class BatchSize {
+        private static final long AIM_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+
+        private double pages = 16;
+
+        long pages() {
+            return Math.round(pages);
+        }
+
+        void learn(long pagesDone, long nanos) {
+            double fitting = (double) pagesDone * AIM_NANOS / nanos;
+            pages = Math.max(1, Math.min(Windows.PAGES, Math.min(2 * pages, (pages + fitting) / 2)));
+        }
+    }
+
+    private final Command command;
+    private final Backfill step;
+    private final Windows windows;
+    private final Pace pace;
+    private final String asPlanned;
+    private final Session session;
+    /** The first pass is far slower: it reads the pages in, and its rows get new index entries. */
+    private final BatchSize firstPasses = new BatchSize();
+
+    private final BatchSize laterPasses = new BatchSize();
+    private int rowsOnPage = 1;
+
+    /** @param asPlanned a statement that fails if the table is no longer as the backfill was planned for */
+    BackfillWorker(Command command, Backfill step, Windows windows, Pace pace, String asPlanned) {
+        this.command = command;
+        this.step = step;
+        this.windows = windows;
+        this.pace = pace;
+        this.asPlanned = asPlanned;
+        session = command.connect();
+    }
+
+    void run() {
+        session.set(
+                Map.of("synchronous_commit", "off", "enable_seqscan", "off", "max_parallel_workers_per_gather", "0"));
+        Deque<Window> turns = new ArrayDeque<>();
+        while (pace.await(session)) {
+            if (turns.size() < WINDOWS_IN_TURN) {
+                windows.take().ifPresent(turns::addLast);
+            }
+            if (!turns.isEmpty()) {
+                batch(turns);
+            } else if (windows.hasPostponed()) {
+                awaitLockedRows();
+            } else {
+                return;
+            }
+        }
+    }
+
+    private void batch(Deque<Window> turns) {
+        Window window = turns.removeFirst();
+        if (window.isNew()) {
+            long sampleEnd = Math.min(window.last(), window.first() + SAMPLE_PAGES - 1);
+            rowsOnPage =
+                    (int) session.number(step.fullestPage(String.valueOf(window.first()), String.valueOf(sampleEnd)));
+            window.schedule(step.repair() ? List.of() : PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()));
+        }
+        BatchSize size = window.isInFirstPass() ? firstPasses : laterPasses;
+        OptionalInt limit = window.limit();
+        long allowed = Math.max(1, pace.maxBatchRows() / Math.max(1, limit.orElse(rowsOnPage)));
+        long pages = Math.min(Math.min(size.pages(), allowed), window.last() - window.next() + 1);
+        long started = System.nanoTime();
+        long rows = update(window.next(), pages, limit.isPresent() ? String.valueOf(limit.getAsInt()) : "ALL");
+        // A batch that found nothing, or was cut short, says little about the next one.
+        if (rows > 0 && pages == size.pages()) {
+            size.learn(pages, System.nanoTime() - started);
+        }
+        pace.spend(rows);
+        windows.passed(window.advance(pages, rows), rows);
+        if (!window.isBetweenPasses()) {
+            turns.addFirst(window);
+        } else if (!window.hadAllPasses()) {
+            turns.addLast(window);
+        } else if (session.number(step.remaining(String.valueOf(window.first()), String.valueOf(window.last()))) == 0) {
+            windows.finish(window);
+        } else {
+            windows.postpone(window);
+        }
+    }
+
+    private long update(long firstPage, long pages, String limit) {
+        String pass = step.pass(String.valueOf(firstPage), String.valueOf(firstPage + pages - 1), limit);
+        for (int collisions = 0; ; collisions++) {
+            try {
+                return BatchTransaction.commit(session, step.relation(), asPlanned, pass);
+            } catch (SqlFailure failure) {
+
+                // Two workers drew the same short key at the same moment.
+                if (!failure.is(SqlFailure.UNIQUE_VIOLATION) || collisions == Limits.COLLISION_RETRIES) {
+                    throw failure;
+                }
+            }
+        }
+    }
+
+    private void awaitLockedRows() {
+        String writers = "SELECT pid FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE relation = "
+                + Sql.regclass(step.relation().sql())
+                + " AND datname = current_database() AND mode IN ('RowShareLock', 'RowExclusiveLock') AND backend_xid IS NOT NULL";
+        List<Blockers.Blocker> holders = Blockers.among(session, writers);
+        if (windows.sinceProgress().compareTo(command.settings().lockWait().plusSeconds(1)) > 0) {
+            throw KeyswapException.busy("Busy: some rows of " + step.relation().sql() + " have stayed locked for "
+                    + command.settings().lockWait().toSeconds()
+                    + " s. All others are done. Open transactions on that table:"
+                    + Blockers.list(holders)
+                    + "\nNo query was cancelled. Run the same command again, or give a longer --lock-wait.");
+        }
+        pace.idle("rows locked by " + (holders.isEmpty() ? "the application" : Blockers.brief(holders)));
+    }
+
+    @Override
+    public void close() {
+        command.release(session);
+    }
+}

@@ -1,0 +1,94 @@
+package io.keyswap.execute.backfill;
+
+import io.keyswap.command.Command;
+import io.keyswap.command.Monitor;
+import io.keyswap.command.Setback;
+import io.keyswap.command.Stop;
+import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
+import io.keyswap.ledger.Positions;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.step.Backfill;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one backfill on its workers, and saves how far they have come. */
+public record Backfiller(Command command, Monitor monitor, long migration, Backfill step, boolean obeysPause) {
+    private static final Duration SAVE_EVERY = Duration.ofSeconds(1);
+
+    /** Rows that are written after the trigger went in need no backfill, so the end stays where it was first found. */
+    public void run() {
+        Session session = command.session();
+        Positions positions = new Positions(command.ledger(), migration);
+        String table = Sql.regclass(step.relation().sql());
+        String whichFile = table + "::oid || ' ' || pg_relation_filenode(" + table + ")";
+        String[] found = session.value("SELECT " + whichFile + " || '/' || pg_relation_size(" + table
+                        + ") / current_setting('block_size')::int")
+                .orElseThrow()
+                .split("/", -1);
+        Positions.Position start = Optional.ofNullable(positions.all().get(step.id()))
+                .filter(saved -> !step.repair() && saved.file().equals(found[0]))
+                .orElse(new Positions.Position(found[0], 0, Long.parseLong(found[1])));
+        Windows windows = new Windows(start.nextPage(), start.endPage());
+        monitor.measureBy(windows::measure);
+        // Workers commit without waiting for the disk. This later, ordinary commit makes theirs durable before itself.
+        Runnable save = () -> {
+            if (!step.repair()) {
+                positions.save(
+                        step.id(), new Positions.Position(start.file(), windows.firstOpenPage(), start.endPage()));
+            }
+        };
+        String asPlanned =
+                Setback.unless(whichFile + " = " + Sql.literal(start.file()) + " AND " + step.triggersSeen());
+        try {
+            work(windows, start.endPage() - start.nextPage(), asPlanned, save);
+        } catch (KeyswapException stoppedOrBusy) {
+            save.run();
+            throw stoppedOrBusy;
+        }
+        session.execute(Setback.unless(whichFile + " = " + Sql.literal(start.file())));
+        save.run();
+    }
+
+    private void work(Windows windows, long pages, String asPlanned, Runnable save) {
+        int workers = (int) Math.min(command.settings().workers(), 1 + pages / Windows.PAGES);
+        Pace pace = new Pace(command, monitor, migration, obeysPause);
+        AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
+        CountDownLatch ended = new CountDownLatch(workers);
+        for (int number = 0; number < workers; number++) {
+            Runnable worker = () -> {
+                try (BackfillWorker one = new BackfillWorker(command, step, windows, pace, asPlanned)) {
+                    one.run();
+                } catch (RuntimeException problem) {
+                    failure.compareAndSet(null, problem);
+                    pace.halt();
+                } finally {
+                    ended.countDown();
+                }
+            };
+            new Thread(worker, "keyswap-backfill-" + number).start();
+        }
+        try {
+            while (!ended.await(SAVE_EVERY.toMillis(), TimeUnit.MILLISECONDS)) {
+                save.run();
+                pace.reportOldSnapshot();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw Stop.stopped();
+        } finally {
+            pace.halt();
+        }
+        RuntimeException problem = failure.get();
+        if (problem != null) {
+            throw problem;
+        }
+        if (windows.firstOpenPage() < windows.end()) {
+            throw KeyswapException.failed("A backfill worker ended early. Run the same command again.");
+        }
+    }
+}

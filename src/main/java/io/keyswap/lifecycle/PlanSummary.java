@@ -1,0 +1,119 @@
+package io.keyswap.lifecycle;
+
+import io.keyswap.carrier.ForeignKeys;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Relation;
+import io.keyswap.finding.Code;
+import io.keyswap.finding.Findings;
+import io.keyswap.model.Finding;
+import io.keyswap.model.Plan;
+import io.keyswap.scope.Job;
+import io.keyswap.scope.Scope;
+import io.keyswap.step.PlanStage;
+import io.keyswap.step.Step;
+import io.keyswap.strategy.StrategyPlan;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.LongFunction;
+import java.util.stream.Stream;
+
+/** A plan as the public API shows it. */
+record PlanSummary(StrategyPlan plan) {
+    void warnOfCost(Findings findings) {
+        StrategyPlan.Cost cost = plan.cost();
+        findings.warn(
+                Code.RESOURCES,
+                plan.job().keyTable().sql(),
+                "The migration needs about " + size(cost.disk()) + " of disk until finalize, and writes about "
+                        + size(cost.wal()) + " of WAL.",
+                "Check free space, replicas and the WAL archive. For what clients notice, see docs/clients.md.");
+    }
+
+    /** A migration that is refused has no steps. */
+    Plan of(List<Finding> findings, Duration lockTimeout) {
+        Job job = plan.job();
+        Scope scope = job.scope();
+        boolean idle = plan.hasNothingToDo();
+        boolean refused = findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
+        StrategyPlan.Cost cost = idle ? new StrategyPlan.Cost(0, 0) : plan.cost();
+        return new Plan(
+                job.keyTable().sql(),
+                scope.column(),
+                scope.oldType(),
+                scope.newType(),
+                scope.closure().stream()
+                        .sorted(Comparator.comparing(column -> !column.equals(scope.key())))
+                        .map(column -> member(job, column))
+                        .toList(),
+                links(job),
+                findings,
+                PlanStage.openWith(job.live()).stream()
+                        .filter(stage -> !idle && !refused)
+                        .map(stage -> new Plan.StagePlan(
+                                stage.word(),
+                                plan.steps(stage).stream()
+                                        .map(step -> describe(step, lockTimeout))
+                                        .toList()))
+                        .toList(),
+                cost.disk(),
+                cost.wal());
+    }
+
+    private Plan.Member member(Job job, ColumnName column) {
+        Relation table = job.catalog().relation(column.table());
+        boolean subject = column.equals(job.scope().key());
+        return new Plan.Member(
+                table.sql(),
+                subject ? job.scope().column() : column.name(),
+                subject
+                        ? job.scope().oldType()
+                        : job.twin(column.table(), column.name())
+                                .map(twin -> twin.old().type())
+                                .orElse(table.column(column.name()).type()),
+                plan.shadowOf(column).orElse(null),
+                table.rows(),
+                table.bytes(),
+                table.indexBytes());
+    }
+
+    private static List<Plan.Link> links(Job job) {
+        LongFunction<String> name = oid -> job.catalog().relation(oid).sql();
+        return Stream.concat(
+                        new ForeignKeys(job)
+                                .carried().stream()
+                                        .map(key -> new Plan.Link(
+                                                name.apply(key.table()),
+                                                name.apply(key.referencedTable()),
+                                                key.name())),
+                        job.scope().references().keySet().stream()
+                                .map(column -> new Plan.Link(
+                                        name.apply(column.table()),
+                                        job.keyTable().sql(),
+                                        column.name())))
+                .toList();
+    }
+
+    private static String size(long bytes) {
+        List<String> units = List.of("kB", "MB", "GB", "TB");
+        double value = bytes / 1024.0;
+        int unit = 0;
+        while (value >= 1024 && unit < units.size() - 1) {
+            value /= 1024;
+            unit++;
+        }
+        return String.format(Locale.ROOT, "%.1f %s", value, units.get(unit));
+    }
+
+    private static Plan.Step describe(Step step, Duration lockTimeout) {
+        return new Plan.Step(
+                step.description(),
+                step.sql(lockTimeout),
+                step.locks().stream()
+                        .map(lock -> new Plan.Lock(
+                                lock.relation(), lock.mode().sql(), lock.mode().blocksApplication()))
+                        .toList(),
+                step.doneWhen());
+    }
+}

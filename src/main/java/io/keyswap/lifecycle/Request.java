@@ -1,0 +1,134 @@
+package io.keyswap.lifecycle;
+
+import io.keyswap.catalog.CatalogReader;
+import io.keyswap.command.Command;
+import io.keyswap.command.Monitor;
+import io.keyswap.db.Sql;
+import io.keyswap.execute.Scanner;
+import io.keyswap.finding.Findings;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Spec;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
+import io.keyswap.rule.ServerRules;
+import io.keyswap.scope.ChangingColumns;
+import io.keyswap.scope.Job;
+import io.keyswap.scope.Scope;
+import io.keyswap.step.Side;
+import io.keyswap.strategy.StrategyPlan;
+import io.keyswap.survey.LikelyReferences;
+import io.keyswap.survey.Overlaps;
+import io.keyswap.survey.ScopeResolver;
+import io.keyswap.survey.StoredScope;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A spec, held against its table and against the migration that the table may have. */
+record Request(Command command, Spec spec, long table) {
+    static Request of(Command command, Spec spec) {
+        ChangingColumns.validate(spec);
+        Strategies.of(spec).validate(spec);
+        return new Request(command, spec, command.table(spec.table()));
+    }
+
+    Scope asked() {
+        return new ScopeResolver(command.session(), command.ledger().schema()).of(spec, table);
+    }
+
+    void accept(List<Finding> findings) {
+        command.requireNoBlockers(findings);
+        findings.forEach(warning -> command.tell(listener -> listener.warning(warning)));
+    }
+
+    List<Finding> inspect(StrategyPlan plan, Monitor monitor, boolean notStarted) {
+        Job job = plan.job();
+        Findings findings = new Findings(job.spec().allowed());
+        plan.inspect(job.live().other(), findings);
+        Overlaps.inspect(command, job, findings);
+        if (job.live() == Side.OLD) {
+            CatalogReader reader = new CatalogReader(command.session());
+            new ServerRules(job)
+                    .inspect(
+                            reader.backupRolesOutside(
+                                    job.keyTable().owner(), command.ledger().schema()),
+                            findings);
+            if (!job.twins().isEmpty()) {
+                new LikelyReferences(command.session(), job).inspect(findings);
+                CatalogReader.Recent recent = reader.recentStatements();
+                plan.inspectStatements(recent.texts(), recent.builtIn(), findings);
+                new PlanSummary(plan).warnOfCost(findings);
+            }
+        }
+        if (notStarted && spec.scan()) {
+            Scanner.precheck(command, monitor, plan.conversionFunctions(), plan.prechecks(), findings);
+        }
+        return findings.list();
+    }
+
+    Scope fresh(Scope asked) {
+        new ScopeResolver(command.session(), command.ledger().schema()).checkExpressions(asked);
+        for (String schema : asked.origin().viewSchemas()) {
+            if (command.session().holds("to_regnamespace(" + Sql.literal(Sql.name(schema)) + ") IS NOT NULL")) {
+                throw KeyswapException.refused(
+                        "Refused: there is a schema " + schema + " already, and keyswap drops its schemas of"
+                                + " views whole.\nNothing was changed. Pick another name.");
+            }
+        }
+        return asked;
+    }
+
+    Scope resumed(Migration migration, Scope asked) {
+        Scope known = new StoredScope(command.ledger(), migration).scope();
+        Spec merged = known.spec();
+        for (String hazard : spec.allowed()) {
+            merged = merged.allow(hazard);
+        }
+        return known.with(merged, migration.state().isNewKeyLive() ? Map.of() : asked.references());
+    }
+
+    /** The table's migration that is under way, if it is the one that was asked for. */
+    Optional<Migration> unfinished(Scope asked) {
+        Optional<Migration> open = command.unfinishedMigration(table);
+        if (open.isPresent() && (open.get().state() == State.ABORTING || !isSame(open.get(), asked))) {
+            Status status = new Statuses(command).of(open.get(), false);
+            throw KeyswapException.refused(
+                    "Refused: " + status.table() + " has an unfinished migration with other options: "
+                            + Statuses.runCommand(command, open.get()) + "\nIt is " + status.state()
+                            + ". Nothing was changed. Go on with keyswap "
+                            + status.nextCommand() + ", or abort it.");
+        }
+        open.map(StoredScope::origin)
+                .filter(origin -> origin.hooked() != spec.rowHook().isPresent()
+                        || origin.ownGenerator() != spec.generator().isPresent())
+                .ifPresent(origin -> {
+                    throw KeyswapException.refused("Refused: the migration of "
+                            + open.orElseThrow().tableName() + " was started " + (origin.hooked() ? "with" : "without")
+                            + " a row hook and " + (origin.ownGenerator() ? "with" : "without")
+                            + " a generator from Java.\nNothing was changed. Run it the same way, or abort it.");
+                });
+        return open;
+    }
+
+    boolean isSame(Migration migration, Scope asked) {
+        Spec stored = migration.spec();
+        Function<Spec, List<Optional<String>>> options = one -> List.of(
+                one.stripPrefix(),
+                one.using(),
+                one.reverse(),
+                one.defaultExpression(),
+                one.generate(),
+                one.addColumn());
+        if (!options.apply(stored).equals(options.apply(spec))) {
+            return false;
+        }
+        Scope known = new StoredScope(command.ledger(), migration).scope();
+        return known.key().equals(asked.key())
+                && known.newType().equals(asked.newType())
+                && known.timeColumn().equals(asked.timeColumn())
+                && known.origin().viewSchemas().equals(asked.origin().viewSchemas());
+    }
+}

@@ -1,0 +1,52 @@
+package io.keyswap.lifecycle;
+
+import io.keyswap.command.Command;
+import io.keyswap.command.Failures;
+import io.keyswap.command.Monitor;
+import io.keyswap.db.Session;
+import io.keyswap.execute.Scanner;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.State;
+import io.keyswap.model.Verification;
+import io.keyswap.step.Scan;
+import io.keyswap.strategy.StrategyPlan;
+import io.keyswap.survey.Depth;
+import io.keyswap.survey.StoredScope;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The command verify. */
+public final class Verify {
+    private Verify() {}
+
+    public static Verification run(Command command, String table) {
+        Migration migration = command.requireMigration(table);
+        List<Verification.Column> columns = new ArrayList<>();
+        if (!migration.state().isEnded()) {
+            Failures.requireBothKeys(migration, State.PREPARED);
+            List<StrategyPlan.Comparison> comparisons = Strategies.of(migration.spec())
+                    .plan(command, new StoredScope(command.ledger(), migration).scope(), Depth.NEXT_SWAP)
+                    .comparisons()
+                    .orElseThrow(() -> KeyswapException.failed(
+                            "A column or table that holds the key has no other side yet. Run keyswap "
+                                    + Statuses.runCommand(command, migration)));
+            try (Monitor monitor = new Monitor(command)) {
+                for (StrategyPlan.Comparison comparison : comparisons) {
+                    command.stop().check();
+                    monitor.during(
+                            comparison.scan().description(), () -> columns.add(compare(command.session(), comparison)));
+                }
+            }
+        }
+        return new Verification(migration.tableName(), migration.state(), columns);
+    }
+
+    private static Verification.Column compare(Session session, StrategyPlan.Comparison comparison) {
+        Scan scan = comparison.scan();
+        Scanner.Count count = session.row(Scanner.Count.class, scan.count());
+        List<String> examples = count.found() == 0 ? List.of() : session.column(scan.examples());
+        return new Verification.Column(
+                scan.relation().sql(), comparison.column(), count.total(), count.found(), examples);
+    }
+}

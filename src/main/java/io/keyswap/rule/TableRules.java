@@ -1,0 +1,50 @@
+package io.keyswap.rule;
+
+import io.keyswap.catalog.Relation;
+import io.keyswap.finding.Code;
+import io.keyswap.finding.Findings;
+import io.keyswap.scope.Job;
+
+/** What every strategy needs of a table that changes. */
+public final class TableRules {
+    private TableRules() {}
+
+    public static void inspect(Job job, Relation table, Findings findings) {
+        String name = table.sql();
+        findings.requireOwner(table);
+        if (table.owned() && !table.schemaOpen()) {
+            findings.refuseClosedSchema(table);
+        }
+        if (table.owned() && !table.lockable()) {
+            findings.refuse(
+                    Code.PRIVILEGE, name, "This role may not update " + name + ".", "Grant UPDATE on it to its owner.");
+        }
+        if (table.kind() == Relation.Kind.FOREIGN_TABLE || table.typed() || table.inExtension()) {
+            findings.refuse(
+                    Code.TABLE,
+                    name,
+                    name + " cannot take another column: it "
+                            + (table.typed()
+                                    ? "is a typed table."
+                                    : table.inExtension() ? "belongs to an extension." : "is a foreign table."),
+                    "Detach it, or drop the foreign key that leads to it, for the migration.");
+        }
+        if (table.owned() && table.hidesRows()) {
+            findings.refuse(
+                    Code.ROW_SECURITY,
+                    name,
+                    name
+                            + " forces row security on its owner, so a backfill could miss rows that this role cannot see.",
+                    "Connect as a role with BYPASSRLS, or ALTER TABLE " + name
+                            + " NO FORCE ROW LEVEL SECURITY until finalize.");
+        }
+        if (table.subscribed()) {
+            findings.warn(
+                    Code.SUBSCRIPTION,
+                    name,
+                    name
+                            + " is written by a subscription, which matches columns by name and will send the key as its publisher has it.",
+                    "See runbooks/logical-replication.md for the order of the two cutovers.");
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package io.keyswap.strategy;
+
+import io.keyswap.command.Setback;
+import io.keyswap.execute.Work;
+import io.keyswap.model.Stage;
+import io.keyswap.model.State;
+import io.keyswap.step.PlanStage;
+import io.keyswap.step.Side;
+
+/** Runs a strategy's stages for one command. Each does only what is missing, so resuming is the same as starting. */
+public abstract class Stages {
+    private final Work work;
+    private final CurrentPlan<?> plan;
+
+    protected Stages(Work work, CurrentPlan<?> plan) {
+        this.work = work;
+        this.plan = plan;
+    }
+
+    /** Takes the migration through a stage, at most to READY. It starts over when another column is taken in. */
+    public final void advance(Stage until) {
+        Stage stage = Stage.PREPARE;
+        for (int restarts = 0; stage.compareTo(until) <= 0 && stage != Stage.CUTOVER; ) {
+            plan.get();
+            if (stage != Stage.PREPARE && work.state() == State.STARTED) {
+                stage = Stage.PREPARE;
+                Setback.requireSettled(++restarts);
+            }
+            State before = work.state();
+            switch (stage) {
+                case PREPARE -> {
+                    prepare();
+                    work.runner().restrictHelpers();
+                }
+                case BACKFILL -> backfill();
+                case INDEX -> index();
+                default -> verify();
+            }
+            if (work.state() == before) {
+                work.reach(PlanStage.of(stage));
+            }
+            stage = Stage.values()[stage.ordinal() + 1];
+        }
+    }
+
+    protected abstract void prepare();
+
+    protected abstract void backfill();
+
+    protected abstract void index();
+
+    protected abstract void verify();
+
+    /** Called at the end of a run to READY, and before a cutover. */
+    public void whileReady() {}
+
+    /** Does all that a swap has to wait for. False if the plan has changed meanwhile, so that it must be called again. */
+    public abstract boolean catchUp(Side to);
+
+    /** Called right after a cutover has committed, before the slow work that follows it. */
+    public void afterCutover() {}
+
+    /** Called for a cutover that was done already. It takes in what has changed, so that a rollback stays immediate. */
+    public abstract void whileSwapped();
+
+    /** Work after a rollback that serves only the next cutover. */
+    public void prepareNextCutover() {}
+
+    /** Fails unless a side may be dropped now. */
+    public void beforeDropping(Side side) {}
+
+    /** What an operation does to the migration, in a sentence that is true once it is done. */
+    public String result(PlanStage operation) {
+        String table = work.migration().tableName();
+        return switch (operation) {
+            case CUTOVER -> "Cut over " + table + " to " + work.origin().newType() + ".";
+            case ROLLBACK -> "Rolled back " + table + " to its original key, with every write kept.";
+            case ABORT -> "Aborted the migration of " + table + ". Its original schema is back.";
+            default -> "Finalized " + table + ". The old key and every helper are gone.";
+        };
+    }
+}

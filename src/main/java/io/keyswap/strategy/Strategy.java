@@ -1,0 +1,36 @@
+package io.keyswap.strategy;
+
+import io.keyswap.command.Command;
+import io.keyswap.execute.Work;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.Spec;
+import io.keyswap.model.State;
+import io.keyswap.scope.Scope;
+import io.keyswap.survey.Depth;
+
+/** One way through the life cycle. Nothing outside a strategy's folder asks which one a migration has. */
+public interface Strategy<P extends StrategyPlan> {
+    /** Fails on options that it cannot work with. */
+    void validate(Spec spec);
+
+    /** Reads the catalog as it is now. It changes nothing. */
+    P plan(Command command, Scope scope, Depth depth);
+
+    Stages stages(Work work, CurrentPlan<P> plan);
+
+    /** A query for every row's old and new value. */
+    String mapping(Command command, Migration migration);
+
+    /** What a state means, in a sentence or two. */
+    String summary(State state);
+
+    /** It must be quick, and must not plan. */
+    default Outlook outlook(Command command, Migration migration) {
+        return migration.state() == State.SWAPPED ? Outlook.POSSIBLE : Outlook.NONE;
+    }
+
+    /** Says of a table that needs no change what it has already, after the name of its column. */
+    default String finished(Scope asked) {
+        return "and every column that refers to it are " + asked.newType() + ".";
+    }
+}

@@ -1,0 +1,123 @@
+package io.keyswap.strategy.column.carrier;
+
+import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.Swap;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.trial.TableTrial;
+import io.keyswap.conversion.IntegerType;
+import io.keyswap.conversion.TextToUuid;
+import io.keyswap.finding.Code;
+import io.keyswap.finding.Findings;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.rule.BackfillRules;
+import io.keyswap.rule.TableRules;
+import io.keyswap.scope.ChangingColumns;
+import io.keyswap.scope.Job;
+import io.keyswap.scope.Twin;
+import io.keyswap.step.Side;
+import io.keyswap.step.Statements;
+import io.keyswap.strategy.column.sync.KeyRows;
+import io.keyswap.strategy.column.sync.Links;
+import io.keyswap.strategy.column.sync.Polymorphic;
+import java.util.List;
+import java.util.Optional;
+
+/** Locks the tables for the swap, and says what they and the declared references must be like. */
+final class ChangingTables implements Carrier {
+
+    private final Job job;
+    private final Links links;
+
+    ChangingTables(Job job, Links links) {
+        this.job = job;
+        this.links = links;
+    }
+
+    @Override
+    public List<TableTrial.Probe> probes(Relation table, Side to) {
+        return job.twinsOn(table).stream()
+                .filter(twin -> job.isPolymorphic(twin) && job.parentOf(twin).isEmpty())
+                .map(twin -> Polymorphic.probe(job, twin))
+                .toList();
+    }
+
+    @Override
+    public void inspect(Side to, Findings findings) {
+        job.tables().forEach(table -> {
+            TableRules.inspect(job, table, findings);
+            BackfillRules.inspect(job, table, findings);
+        });
+        if (to == Side.NEW) {
+            new KeyRows(job).inspect(findings);
+            job.scope().references().forEach((column, condition) -> inspect(column, condition, findings));
+        }
+    }
+
+    private void inspect(ColumnName reference, Optional<String> condition, Findings findings) {
+        Relation table = job.catalog().relation(reference.table());
+        String name = table.describe(reference.name());
+        String type = table.column(reference.name()).baseType();
+        Optional<Twin> twin = job.twin(reference.table(), reference.name());
+        String keyType = job.scope().oldBaseType();
+        if (twin.filter(job::isPolymorphic).isPresent()) {
+            inspectPolymorphic(twin.get(), findings);
+        } else if (condition.isPresent() && !ChangingColumns.widens(job.scope())) {
+            findings.refuse(
+                    Code.POLYMORPHIC,
+                    name,
+                    name + " is " + type + ", which cannot hold both "
+                            + job.scope().newType() + " keys and its other rows' values.",
+                    "Change it to text first, or split it into one column for each table that it refers to.");
+        } else if (twin.isPresent() && !family(type).equals(family(keyType)) && !ChangingColumns.widens(job.scope())) {
+            findings.refuse(
+                    Code.REFERENCE,
+                    name,
+                    name + " is " + type + ", which does not match the key's type, " + keyType + ".",
+                    "Check the --reference.");
+        }
+    }
+
+    private void inspectPolymorphic(Twin twin, Findings findings) {
+        String name = job.describe(twin);
+        String error = job.replays()
+                .probe(twin.table(), job.live().other(), Polymorphic.probe(job, twin))
+                .error();
+        if (error != null) {
+            throw KeyswapException.usage("The --when condition for " + name + " does not work: " + error
+                    + ". Write it in terms of that table's columns, without the table's name.");
+        }
+        if (links.polymorphic(twin).conditionColumns().stream()
+                .anyMatch(column -> job.twin(twin.table(), column).isPresent())) {
+            findings.refuse(
+                    Code.POLYMORPHIC,
+                    name,
+                    "The --when condition for " + name
+                            + " reads a column that changes, so it would pick other rows after cutover.",
+                    "Write it in terms of other columns.");
+        }
+        int needed = job.scope().newType().equals("uuid")
+                ? 36
+                : links.generated()
+                        .map(generated -> generated.format().length())
+                        .orElse(0);
+        if (Statements.length(twin.old().baseType()) < needed) {
+            findings.refuse(
+                    Code.POLYMORPHIC,
+                    name,
+                    name + " is " + twin.old().type() + ", which cannot hold a new key of " + needed + " characters.",
+                    "Lengthen it first. That changes only the catalog.");
+        }
+    }
+
+    private static String family(String type) {
+        return IntegerType.of(type).isPresent()
+                ? "integer"
+                : TextToUuid.isText(type) ? "text" : type.replaceFirst("\\(.*", "");
+    }
+
+    @Override
+    public void swap(Swap swap) {
+        swap.lock(job.tables());
+    }
+}

@@ -1,0 +1,28 @@
+package io.keyswap.strategy.column.sync;
+
+import io.keyswap.finding.Findings;
+import io.keyswap.scope.Twin;
+import io.keyswap.step.Side;
+import io.keyswap.step.Step;
+import java.util.List;
+import java.util.Optional;
+
+/** How new keys come about: computed from the old ones, or generated. */
+public interface KeySource {
+    /** Creates what the links' SQL relies on. */
+    List<Step> install();
+
+    /** The link of a twin whose columns are taken to have the key's types, or this old one. */
+    Link link(Twin twin, String oldBaseType);
+
+    /** Converts a key that stands outside the closure's tables, and changes nothing. */
+    String convert(String value, Side to, String oldBaseType);
+
+    /** The default for the side that becomes live, given that of the other. */
+    public Optional<String> defaultFor(Twin twin, Side to, Optional<String> current);
+
+    /** Whether triggers read other tables, so that all tables have to shed them together. */
+    public boolean readsOtherTables();
+
+    default void inspect(Side to, Findings findings) {}
+}

@@ -1,0 +1,312 @@
+package io.keyswap.survey;
+
+import static io.keyswap.step.Statements.alter;
+
+import io.keyswap.catalog.CatalogReader;
+import io.keyswap.catalog.Column;
+import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Relation;
+import io.keyswap.db.Json;
+import io.keyswap.db.Sql;
+import io.keyswap.ledger.Ledger;
+import io.keyswap.ledger.Member;
+import io.keyswap.ledger.Migration;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.State;
+import io.keyswap.scope.Job;
+import io.keyswap.scope.Origin;
+import io.keyswap.scope.Scope;
+import io.keyswap.scope.Twin;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.DurableId;
+import io.keyswap.step.HelperSchema;
+import io.keyswap.step.Lock;
+import io.keyswap.step.Side;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Moves a migration's scope into the ledger and back, following tables and columns that were renamed meanwhile. */
+public final class StoredScope {
+    /** The ledger stores it, so the components are a format. */
+    record StoredTwin(String tableId, String routineId, String id, Twin.Half old, Twin.Half fresh) {
+        Twin.Half half(Side side) {
+            return side == Side.OLD ? old : fresh;
+        }
+    }
+
+    private final Migration migration;
+    private final HelperSchema helpers;
+    private final List<Member> members;
+    private final Map<Long, Relation> tables;
+    private final Map<ColumnName, StoredTwin> twins = new HashMap<>();
+    private final Side live;
+    private final Set<String> renames = new LinkedHashSet<>();
+
+    public StoredScope(Ledger ledger, Migration migration) {
+        this.migration = migration;
+        helpers = new HelperSchema(ledger.schema());
+        members = ledger.members(migration.id());
+        tables = new CatalogReader(ledger.session())
+                .relations(members.stream().map(Member::table).toList());
+        live = migration.state().isNewKeyLive() ? Side.NEW : Side.OLD;
+        having(Member.Role.TWIN)
+                .forEach(member -> twins.put(new ColumnName(member.table(), member.name()), stored(member)));
+    }
+
+    public static Origin origin(Migration migration) {
+        return Json.read(migration.origin(), Origin.class);
+    }
+
+    static Set<String> durableIds(List<Member> members) {
+        return storedTwins(members)
+                .flatMap(twin -> Stream.of(twin.tableId(), twin.routineId()))
+                .collect(Collectors.toSet());
+    }
+
+    public static List<Member> membersOf(Job job) {
+        Scope scope = job.scope();
+        List<Member> members = new ArrayList<>(List.of(member(job, Member.Role.KEY, scope.key(), null)));
+        scope.timeColumn()
+                .ifPresent(name -> members.add(
+                        member(job, Member.Role.TIME, new ColumnName(scope.key().table(), name), null)));
+        scope.references()
+                .forEach((column, when) -> members.add(member(job, Member.Role.REFERENCE, column, when.orElse(null))));
+        for (Twin twin : job.twins()) {
+            StoredTwin stored = new StoredTwin(
+                    twin.tableId().text(), twin.routineId().text(), twin.id().text(), twin.old(), twin.fresh());
+            members.add(member(job, Member.Role.TWIN, twin.column(), Json.write(stored)));
+        }
+        job.keyTable()
+                .findColumn(scope.column())
+                .filter(column -> scope.spec().addColumn().isPresent())
+                .ifPresent(id -> members.add(
+                        member(job, Member.Role.ID, new ColumnName(scope.key().table(), id.name()), null)));
+        return members;
+    }
+
+    private static Member member(Job job, Member.Role role, ColumnName column, @Nullable String detail) {
+        Relation table = job.catalog().relation(column.table());
+        return new Member(
+                role,
+                table.oid(),
+                table.oid(),
+                table.sql(),
+                column.name(),
+                table.column(column.name()).number(),
+                detail);
+    }
+
+    public List<Member> members() {
+        return members;
+    }
+
+    /** The members of a job, and the twins that were dropped meanwhile, whose helpers have yet to go. */
+    public List<Member> membersNow(Job job) {
+        return Stream.concat(membersOf(job).stream(), dropped()).toList();
+    }
+
+    /** The steps that drop shadows whose live column someone has dropped. */
+    public List<Ddl> strays() {
+        List<Ddl> steps = new ArrayList<>();
+        for (Member member :
+                dropped().filter(gone -> tables.containsKey(gone.table())).toList()) {
+            Relation table = Objects.requireNonNull(tables.get(member.table()));
+            Arrays.stream(Side.values())
+                    .map(stored(member)::half)
+                    .flatMap(half ->
+                            numbered(table, half.number())
+                                    .filter(column -> column.name().equals(half.shadowName()))
+                                    .stream())
+                    .filter(column -> column.inheritedFrom() == 0)
+                    .forEach(column -> steps.add(Ddl.transaction(
+                            "Drop " + table.describe(column.name()),
+                            null,
+                            Lock.exclusive(List.of(table)),
+                            List.of(alter(table) + "DROP IF EXISTS " + Sql.name(column.name()) + ", DROP IF EXISTS "
+                                    + Twin.ROW_MARK))));
+        }
+        return steps;
+    }
+
+    /** The step that renames each shadow which a routine, deployed since it was added, declares a name like. */
+    public Optional<Ddl> renameCaptured(Ledger ledger) {
+        Side shadow = live.other();
+        Map<String, Boolean> words = new CatalogReader(ledger.session())
+                .routineWords(twins.values().stream()
+                        .map(twin -> twin.half(shadow).shadowName())
+                        .collect(Collectors.toSet()));
+        List<Relation> locked = new ArrayList<>();
+        List<String> statements = new ArrayList<>();
+        List<Member> changed = new ArrayList<>(members);
+        for (Member member : having(Member.Role.TWIN).toList()) {
+            StoredTwin twin = stored(member);
+            Twin.Half half = twin.half(shadow);
+            Optional.ofNullable(tables.get(member.table()))
+                    .filter(table -> words.getOrDefault(half.shadowName(), false))
+                    .ifPresent(table -> table.findColumn(half.shadowName()).ifPresent(column -> {
+                        locked.add(table);
+                        if (column.inheritedFrom() == 0) {
+                            statements.add("ALTER TABLE " + table.sql() + " RENAME " + Sql.name(column.name()) + " TO "
+                                    + Sql.name(half.renamed().shadowName()));
+                        }
+                        StoredTwin now = new StoredTwin(
+                                twin.tableId(),
+                                twin.routineId(),
+                                twin.id(),
+                                shadow == Side.OLD ? half.renamed() : twin.old(),
+                                shadow == Side.NEW ? half.renamed() : twin.fresh());
+                        changed.set(
+                                members.indexOf(member),
+                                new Member(
+                                        member.role(),
+                                        member.table(),
+                                        member.seenAs(),
+                                        member.tableName(),
+                                        member.name(),
+                                        member.number(),
+                                        Json.write(now)));
+                    }));
+        }
+        statements.addAll(ledger.membersSql(migration.id(), changed));
+        return locked.isEmpty()
+                ? Optional.empty()
+                : Optional.of(Ddl.transaction(
+                        "Rename the shadow columns that a function confuses with its own variables",
+                        null,
+                        Lock.exclusive(locked),
+                        statements));
+    }
+
+    private Stream<Member> dropped() {
+        return having(Member.Role.TWIN).filter(member -> column(member).isEmpty());
+    }
+
+    /** A sentence for each table and column that has been renamed. */
+    public List<String> renames() {
+        members.forEach(this::column);
+        return List.copyOf(renames);
+    }
+
+    public Scope scope() {
+        Map<ColumnName, Optional<String>> references = new LinkedHashMap<>();
+        having(Member.Role.REFERENCE).forEach(member -> column(member)
+                .ifPresent(column -> references.put(column, Optional.ofNullable(member.detail()))));
+        return new Scope(
+                migration.spec(),
+                origin(migration),
+                helpers,
+                column(Member.Role.KEY)
+                        .orElseThrow(
+                                () -> KeyswapException.refused(
+                                        "The key column of " + migration.tableName()
+                                                + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.")),
+                columnName(),
+                column(Member.Role.TIME).map(ColumnName::name),
+                live,
+                List.of(),
+                references,
+                having(Member.Role.TWIN)
+                        .flatMap(member -> twin(member).stream())
+                        .toList(),
+                storedTwins(members).map(StoredTwin::routineId).collect(Collectors.toSet()),
+                migration.originals());
+    }
+
+    /** The present name of the key, or of the public id. */
+    public String columnName() {
+        return column(migration.spec().addColumn().isPresent() ? Member.Role.ID : Member.Role.KEY)
+                .map(ColumnName::name)
+                .orElse(origin(migration).column());
+    }
+
+    public Optional<ColumnName> column(Member.Role role) {
+        return having(role).findFirst().flatMap(this::column);
+    }
+
+    private Stream<Member> having(Member.Role role) {
+        return members.stream().filter(member -> member.role() == role);
+    }
+
+    /** A twin's live column has one number on each side. Other members share it, where they are that twin. */
+    private Optional<ColumnName> column(Member member) {
+        Relation table = tables.get(member.table());
+        if (table == null) {
+            return Optional.empty();
+        }
+        Optional<StoredTwin> twin = Optional.ofNullable(twins.get(new ColumnName(member.table(), member.name())));
+        Optional<Column> byNumber = numbered(
+                        table, twin.map(pair -> pair.half(live).number()).orElse(member.number()))
+                .filter(found -> member.table() == member.seenAs())
+                // A shadow whose live column was dropped has taken no part in the swaps since.
+                .filter(found -> twin.filter(
+                                pair -> pair.half(live).shadowName().equals(found.name()))
+                        .isEmpty());
+        // A restore renumbers columns, and may by chance give a table the OID that it had.
+        boolean renumbered = member.table() != member.seenAs()
+                || twin.map(pair -> pair.half(live.other()))
+                        .flatMap(half ->
+                                table.findColumn(half.shadowName()).filter(shadow -> shadow.number() != half.number()))
+                        .isPresent();
+        Optional<Column> column = renumbered ? table.findColumn(member.name()).or(() -> byNumber) : byNumber;
+        if (!table.sql().equals(member.tableName())) {
+            renames.add("Table " + member.tableName() + " was renamed to " + table.sql() + ". The migration goes on.");
+        }
+        column.filter(found -> !found.name().equals(member.name()))
+                .ifPresent(found -> renames.add("Column " + table.describe(member.name()) + " was renamed to "
+                        + found.name() + ". The migration goes on."));
+        return column.map(found -> new ColumnName(table.oid(), found.name()));
+    }
+
+    private Optional<Twin> twin(Member member) {
+        StoredTwin stored = stored(member);
+        return column(member).map(column -> {
+            Relation table = Objects.requireNonNull(tables.get(member.table()));
+            int liveNumber = table.column(column.name()).number();
+            boolean numbersHold = member.table() == member.seenAs() && migration.state() != State.STARTED;
+            return new Twin(
+                    helpers,
+                    table.oid(),
+                    new DurableId(stored.tableId()),
+                    new DurableId(stored.routineId()),
+                    new DurableId(stored.id()),
+                    column.name(),
+                    live == Side.OLD ? stored.old().at(liveNumber) : shadow(table, stored.old(), numbersHold),
+                    live == Side.NEW ? stored.fresh().at(liveNumber) : shadow(table, stored.fresh(), numbersHold));
+        });
+    }
+
+    private Twin.Half shadow(Relation table, Twin.Half half, boolean numbersHold) {
+        return table.findColumn(half.shadowName())
+                .or(() -> numbered(table, half.number())
+                        .filter(column -> numbersHold && column.type().equals(half.type())))
+                .map(column -> new Twin.Half(column.name(), half.type(), half.baseType(), column.number()))
+                .orElse(half);
+    }
+
+    private static Optional<Column> numbered(Relation table, int number) {
+        return table.columns().stream()
+                .filter(column -> column.number() == number)
+                .findFirst();
+    }
+
+    private static Stream<StoredTwin> storedTwins(List<Member> members) {
+        return members.stream()
+                .filter(member -> member.role() == Member.Role.TWIN)
+                .map(StoredScope::stored);
+    }
+
+    private static StoredTwin stored(Member member) {
+        return Json.read(Objects.requireNonNull(member.detail()), StoredTwin.class);
+    }
+}

@@ -1,0 +1,27 @@
+package io.keyswap.lifecycle;
+
+import io.keyswap.testing.Case;
+import io.keyswap.testing.Journeys;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every file in {@code src/test/cases}. {@code -Dcases=REGEX} picks some. */
+class CasesTest {
+    static List<Case> cases() {
+        Predicate<String> wanted =
+                Pattern.compile(System.getProperty("cases", "")).asPredicate();
+        return Case.in(Path.of("src/test/cases")).stream()
+                .filter(example -> wanted.test(example.name()))
+                .toList();
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("cases")
+    void matchesBlockingDdlOrIsRefused(Case example) {
+        Journeys.check(example);
+    }
+}
