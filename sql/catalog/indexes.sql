@@ -6,6 +6,7 @@ SELECT c.oid, i.indrelid AS "table", c.relname AS name, i.indisunique AS "unique
        CASE WHEN i.indisexclusion THEN 'EXCLUSION' WHEN k.contype = 'p' THEN 'PRIMARY_KEY' WHEN k.contype = 'u' THEN 'UNIQUE'
             ELSE 'NONE' END AS "constraint",
        k.oid AS "constraintOid",
+       CASE WHEN i.indisexclusion THEN pg_get_constraintdef(k.oid) END AS exclusion,
        concat(CASE WHEN k.condeferrable THEN ' DEFERRABLE' END, CASE WHEN k.condeferred THEN ' INITIALLY DEFERRED' END) AS deferral,
        i.indisvalid AS valid,
        (SELECT amname FROM pg_am WHERE oid = c.relam) AS method,

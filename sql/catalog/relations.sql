@@ -15,6 +15,11 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
        ARRAY(SELECT a.attname FROM pg_index i CROSS JOIN unnest(i.indkey[0:i.indnkeyatts - 1]) WITH ORDINALITY AS k (number, position)
              JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = k.number
              WHERE i.indrelid = c.oid AND i.indisprimary ORDER BY k.position) AS "primaryKey",
+       pg_get_expr(c.relpartbound, c.oid) AS "partitionBound",
+       CASE c.relkind WHEN 'p' THEN pg_get_partkeydef(c.oid) END AS "partitionBy",
+       c.relreplident AS "replicaIdentity",
+       c.relforcerowsecurity AS "forcesRowSecurity",
+       coalesce(pg_total_relation_size(nullif(c.reltoastrelid, 0)), 0) AS "toastBytes",
        c.relrowsecurity AS "rowSecurity",
        c.relrowsecurity AND row_security_active(c.oid) AS "hidesRows",
        c.reloftype <> 0 AS typed,
@@ -59,6 +64,7 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
              SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = a.attrelid AND adnum = a.attnum) END,
            'identity', a.attidentity,
            'generated', a.attgenerated <> '',
+           'virtual', a.attgenerated = 'v',
            'inheritedFrom', a.attinhcount,
            'local', a.attislocal,
            'statistics', coalesce(a.attstattarget, -1),

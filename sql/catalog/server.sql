@@ -27,5 +27,5 @@ SELECT current_setting('server_version_num')::int / 10000 AS version,
        -- A relation that this role creates may be granted to these at once, by default privileges.
        ARRAY(SELECT DISTINCT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END
              FROM pg_default_acl a, aclexplode(nullif(a.defaclacl, '{}')) p
-             WHERE pg_has_role(a.defaclrole, 'USAGE') AND a.defaclobjtype IN ('r', 'S')
+             WHERE pg_has_role(a.defaclrole, 'USAGE') AND a.defaclobjtype IN ('r', 'S', 'f')
              ORDER BY 1) AS "defaultGrantees"

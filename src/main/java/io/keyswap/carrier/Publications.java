@@ -55,8 +55,10 @@ public final class Publications implements Carrier {
         findings.hazard(
                 Code.PUBLICATION,
                 "publication " + name,
-                "Publication " + name + " sends tables that change. Its subscribers get every backfilled row, and stop"
-                        + " at a column or a type that they do not have."
+                "Publication " + name + " sends tables that change. Its subscribers "
+                        + (job.replacesTables()
+                                ? "stop at a key that their column cannot hold."
+                                : "get every backfilled row, and stop at a column or a type that they do not have.")
                         + (members.get(0).allTables()
                                 ? " It covers all tables, so they need those of the schema keyswap too."
                                 : ""),
@@ -64,7 +66,10 @@ public final class Publications implements Carrier {
                 members.stream().map(member -> table(member).sql()).toList());
         for (Publication member : members) {
             Relation table = table(member);
-            if (member.publishesUpdates() && table.storesRows() && !table.hasReplicaIdentity()) {
+            if (!job.replacesTables()
+                    && member.publishesUpdates()
+                    && table.storesRows()
+                    && !table.hasReplicaIdentity()) {
                 findings.refuse(
                         Code.REPLICA_IDENTITY,
                         table.sql(),

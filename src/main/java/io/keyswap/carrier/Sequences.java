@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Sequences and identity: they move to the live column, and grow with an integer key. */
 public final class Sequences implements Carrier {
@@ -86,8 +87,10 @@ public final class Sequences implements Carrier {
                 findings.requireOwnersGrants(relation.sql(), relation, relation.grants());
                 sequence.feeds()
                         .forEach(column -> findings.requireOwner(job.catalog().relation(column.table())));
-                if (IntegerType.of(job.scope().newType()).isEmpty()) {
-                    String column = job.describe(owner(sequence).get());
+                if (twin(sequence).isPresent()
+                        && IntegerType.of(job.scope().newType()).isEmpty()) {
+                    String column = table(owner(sequence).get())
+                            .describe(owner(sequence).get().name());
                     findings.refuse(
                             Code.IDENTITY,
                             column,
@@ -95,7 +98,7 @@ public final class Sequences implements Carrier {
                             "Use --generate, or replace the identity with a default first.");
                 }
             }
-            if (to == Side.NEW && ChangingColumns.widens(job.scope())) {
+            if (to == Side.NEW && ChangingColumns.widens(job.scope()) && servesKey(sequence)) {
                 warnOfLimits(sequence, findings);
             }
         }
@@ -149,7 +152,7 @@ public final class Sequences implements Carrier {
     public void swap(Swap swap) {
         for (Sequence sequence : sequences) {
             Relation relation = relation(sequence);
-            Optional<Twin> owner = owner(sequence);
+            Optional<ColumnName> owner = owner(sequence);
             if (owner.isEmpty() && !resizes(sequence)) {
                 continue;
             }
@@ -161,9 +164,11 @@ public final class Sequences implements Carrier {
                 continue;
             }
             String alter = "ALTER SEQUENCE " + relation.sql() + " ";
-            owner.ifPresent(twin -> swap.add(
-                    Phase.MOVE_SEQUENCES,
-                    alter + "OWNED BY " + job.tableOf(twin).sql() + "." + twin.live()));
+            // A sequence follows its table into another schema.
+            owner.filter(column -> job.replacesTables())
+                    .ifPresent(column -> swap.add(Phase.DROP_CONSTRAINTS, alter + "OWNED BY NONE"));
+            owner.ifPresent(column -> swap.add(
+                    Phase.MOVE_SEQUENCES, alter + "OWNED BY " + table(column).sql() + "." + Sql.name(column.name())));
             if (resizes(sequence)) {
                 swap.add(Phase.MOVE_SEQUENCES, alter + range.sql());
             }
@@ -171,15 +176,19 @@ public final class Sequences implements Carrier {
     }
 
     /** An identity's sequence cannot change columns, so it is made again at the same position. */
-    private void moveIdentity(Sequence sequence, Twin twin, Range range, Swap swap) {
+    private void moveIdentity(Sequence sequence, ColumnName owner, Range range, Swap swap) {
         Relation relation = relation(sequence);
-        String setting = Sql.literal("keyswap.position_" + twin.id().text().replace("id$", ""));
-        String column = alter(job.tableOf(twin)) + "ALTER " + twin.live();
+        String setting = Sql.literal("keyswap.position_" + sequences.indexOf(sequence));
+        String column = alter(table(owner)) + "ALTER " + Sql.name(owner.name());
         sequence.feeds().forEach(fed -> carryDefault(fed, swap));
         swap.add(Phase.DROP_CONSTRAINTS, List.of(savePosition(relation.sql(), setting), column + " DROP IDENTITY"));
         swap.add(
                 Phase.MOVE_SEQUENCES,
-                addIdentity(column, job.columnOf(twin).identity(), relation.sql(), options(sequence, range.bounds())));
+                addIdentity(
+                        column,
+                        table(owner).column(owner.name()).identity(),
+                        relation.sql(),
+                        options(sequence, range.bounds())));
         swap.add(Phase.MOVE_SEQUENCES, restore(relation, setting, job.catalog().server()));
     }
 
@@ -232,10 +241,10 @@ public final class Sequences implements Carrier {
 
     private Range range(Sequence sequence, Side side) {
         Range current = Range.of(sequence);
-        if (side == job.live()) {
+        if (side == job.live() || !servesKey(sequence)) {
             return current;
         }
-        Optional<IntegerType> bound = owner(sequence)
+        Optional<IntegerType> bound = twin(sequence)
                 .filter(twin -> sequence.identity())
                 .flatMap(twin -> IntegerType.of(twin.half(side).baseType()));
         if (side == Side.OLD) {
@@ -249,7 +258,28 @@ public final class Sequences implements Carrier {
                 .orElse(current);
     }
 
-    private Optional<Twin> owner(Sequence sequence) {
+    /** The column that owns it, if the swap replaces that column. */
+    private Optional<ColumnName> owner(Sequence sequence) {
+        return Optional.ofNullable(sequence.ownedBy())
+                .filter(column -> twin(sequence).isPresent()
+                        || (job.replacesTables()
+                                && job.tables().stream().anyMatch(table -> table.oid() == column.table())));
+    }
+
+    /** The other columns of a table that is replaced have sequences too, which keep their range. */
+    private boolean servesKey(Sequence sequence) {
+        List<ColumnName> columns = Stream.concat(sequence.feeds().stream(), Stream.ofNullable(sequence.ownedBy()))
+                .toList();
+        return !job.replacesTables()
+                || columns.isEmpty()
+                || columns.stream().anyMatch(job.scope().closure()::contains);
+    }
+
+    private Relation table(ColumnName column) {
+        return job.catalog().relation(column.table());
+    }
+
+    private Optional<Twin> twin(Sequence sequence) {
         return Optional.ofNullable(sequence.ownedBy()).flatMap(column -> job.twin(column.table(), column.name()));
     }
 
@@ -259,7 +289,7 @@ public final class Sequences implements Carrier {
 
     private String object(Sequence sequence) {
         return "sequence "
-                + owner(sequence)
+                + twin(sequence)
                         .map(twin -> twin.id().text())
                         .orElse(relation(sequence).sql());
     }

@@ -126,7 +126,9 @@ public final class StatementRules {
                     case NARROW_ARGUMENT -> runs && inTrigger;
                     default -> false;
                 };
-        if (one.kind() != Disturbance.Kind.COMPILED_TYPE) {
+        if (job.replacesTables()
+                ? one.kind() == Disturbance.Kind.NARROW_ARGUMENT
+                : one.kind() != Disturbance.Kind.COMPILED_TYPE) {
             String object = one.routine().isEmpty() ? place : "function " + one.routine();
             found.computeIfAbsent(new Subject(object, one.kind(), stops), unused -> new ArrayList<>())
                     .add(one);

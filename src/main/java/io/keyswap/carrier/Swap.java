@@ -29,7 +29,7 @@ public final class Swap {
         DROP_FOREIGN_KEYS,
         DROP_CONSTRAINTS,
         RETIRE_COLUMNS,
-        RENAME_COLUMNS,
+        EXCHANGE_NAMES,
         DRESS_COLUMNS,
         EXCHANGE_INDEXES,
         MOVE_SEQUENCES,

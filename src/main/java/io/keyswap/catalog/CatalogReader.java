@@ -57,11 +57,45 @@ public final class CatalogReader {
             List<ColumnName> changed,
             List<ColumnName> shadows,
             List<String> boundSchemas) {
+        return read(
+                server,
+                closure,
+                () -> dependents(changed, boundSchemas),
+                concat(closure, shadows),
+                () -> shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas));
+    }
+
+    /** Reads all that bears on replacing some tables of a closure. */
+    public Catalog readWhole(Server server, List<ColumnName> closure, List<Relation> replaced) {
+        String oids = Sql.array(replaced.stream().map(Relation::oid).toList());
+        List<ColumnName> columns = replaced.stream()
+                .flatMap(table -> table.columns().stream().map(column -> new ColumnName(table.oid(), column.name())))
+                .toList();
+        return read(
+                server,
+                closure,
+                () -> new RoutineReader(session).rows(Dependent.class, query("table-dependents"), oids),
+                concat(closure, columns),
+                List::of);
+    }
+
+    /** The rows of one of the queries, with definitions printed as the other readings print them. */
+    public <T> List<T> printed(Class<T> type, String file, String... parameters) {
+        return plainly(() -> read(type, file, parameters));
+    }
+
+    /** @param fed the columns whose sequences matter */
+    private Catalog read(
+            Server server,
+            List<ColumnName> closure,
+            Supplier<List<Dependent>> ofLive,
+            List<ColumnName> fed,
+            Supplier<List<Dependent>> ofShadows) {
         return plainly(() -> {
             Set<Long> oids = new TreeSet<>();
             closure.forEach(column -> oids.add(column.table()));
             String tables = Sql.array(oids);
-            List<Dependent> dependents = dependents(changed, boundSchemas);
+            List<Dependent> dependents = ofLive.get();
             dependents.stream()
                     .map(Dependent::relation)
                     .filter(Objects::nonNull)
@@ -70,7 +104,10 @@ public final class CatalogReader {
             List<Long> reading = List.copyOf(oids);
             List<ForeignKey> foreignKeys = read(ForeignKey.class, "foreign-keys", tables);
             foreignKeys.forEach(key -> Collections.addAll(oids, key.table(), key.referencedTable()));
-            List<Sequence> sequences = read(Sequence.class, "sequences", Json.write(concat(closure, shadows)));
+            List<Sequence> sequences = read(
+                    Sequence.class,
+                    "sequences",
+                    Json.write(fed.stream().distinct().toList()));
             sequences.forEach(sequence -> oids.add(sequence.oid()));
             String signature = query("signature").replace("?", Sql.literal(Sql.array(oids)));
             Map<Long, Relation> relations = byOid(read(Relation.class, "relations", Sql.array(oids)));
@@ -79,7 +116,7 @@ public final class CatalogReader {
                     server,
                     relations,
                     dependents,
-                    shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas),
+                    ofShadows.get(),
                     read(Index.class, "indexes", tablesAndViews),
                     foreignKeys,
                     read(Check.class, "checks", tables),

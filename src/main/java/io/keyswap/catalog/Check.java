@@ -12,4 +12,5 @@ public record Check(
         boolean enforced,
         boolean noInherit,
         boolean inherited,
+        boolean local,
         @Nullable String comment) {}

@@ -25,6 +25,7 @@ public record Column(
         @Nullable String defaultExpression,
         String identity,
         boolean generated,
+        boolean virtual,
         int inheritedFrom,
         boolean local,
         int statistics,
@@ -45,8 +46,33 @@ public record Column(
     /** A column as ADD COLUMN makes it from a name and a type. */
     public static Column plain(String name, int number, String type) {
         return new Column(
-                name, number, type, type, false, null, false, null, null, "", false, 0, true, -1, List.of(), null, null,
-                null, false, List.of());
+                name, number, type, type, false, null, false, null, null, "", false, false, 0, true, -1, List.of(),
+                null, null, null, false, List.of());
+    }
+
+    public Column withoutGrants() {
+        return new Column(
+                name,
+                number,
+                type,
+                baseType,
+                domainRestricts,
+                collation,
+                notNull,
+                notNullConstraint,
+                defaultExpression,
+                identity,
+                generated,
+                virtual,
+                inheritedFrom,
+                local,
+                statistics,
+                options,
+                storage,
+                compression,
+                comment,
+                labelled,
+                List.of());
     }
 
     public boolean holdsNoNulls() {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * An index, and the constraint that it backs.
  *
  * @param definition all that follows the table's name in CREATE INDEX
+ * @param exclusion an exclusion constraint or temporal key, as ADD CONSTRAINT takes it
  * @param deferral the constraint's DEFERRABLE clause with a leading space, or empty
  * @param parent the partitioned index that it is attached to
  * @param statistics the statistics target of each of its columns, or -1
@@ -19,6 +20,7 @@ public record Index(
         String definition,
         Constraint constraint,
         @Nullable Long constraintOid,
+        @Nullable String exclusion,
         String deferral,
         boolean valid,
         String method,

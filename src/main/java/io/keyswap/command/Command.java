@@ -133,7 +133,7 @@ public final class Command {
 
     private void open(String name) {
         schema = name;
-        hasLedger = new LedgerSetup(session, schema).open(this::connectionsAs);
+        hasLedger = new LedgerSetup(session, schema).format() > 0;
     }
 
     private DataSource connectionsAs(String role) {
@@ -144,9 +144,9 @@ public final class Command {
         if (!hasLedger) {
             // Another owner may have taken the name meanwhile.
             open(LedgerSchema.of(session, table, tableOwner));
-            new LedgerSetup(session, schema).create(tableOwner, this::connectionsAs);
-            hasLedger = true;
         }
+        new LedgerSetup(session, schema).create(tableOwner, this::connectionsAs);
+        hasLedger = true;
     }
 
     public List<Migration> migrations() {

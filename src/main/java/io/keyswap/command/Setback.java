@@ -42,7 +42,7 @@ public final class Setback extends RuntimeException {
         return unless("(" + signature.query() + "\n) = " + Sql.literal(signature.value()));
     }
 
-    Kind kind() {
+    public Kind kind() {
         return kind;
     }
 

@@ -6,11 +6,13 @@ import io.keyswap.command.Command;
 import io.keyswap.command.Failures;
 import io.keyswap.command.Monitor;
 import io.keyswap.command.Setback;
+import io.keyswap.command.Workers;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.execute.backfill.Backfiller;
 import io.keyswap.execute.backfill.Pace;
+import io.keyswap.execute.backfill.RowCopier;
 import io.keyswap.finding.Code;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.History;
@@ -18,14 +20,19 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Ddl;
+import io.keyswap.step.RowCopy;
 import io.keyswap.step.Scan;
+import io.keyswap.step.SideBySide;
 import io.keyswap.step.SnapshotWait;
 import io.keyswap.step.Step;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -80,6 +87,11 @@ public final class Runner {
                     command.markChanged();
                     changes++;
                     new Backfiller(command, monitor, migration, backfill, obeysPause).run();
+                } else if (step instanceof RowCopy copy) {
+                    command.markChanged();
+                    new RowCopier(command, monitor, pace(), copy).run();
+                } else if (step instanceof SideBySide some) {
+                    runSideBySide(some);
                 } else if (step instanceof Scan scan) {
                     Scanner.find(session, scan, UnaryOperator.identity()).ifPresent(obstacles::add);
                 } else {
@@ -196,6 +208,25 @@ public final class Runner {
         } finally {
             quietly("SET lock_timeout = " + Sql.literal(timeout));
         }
+    }
+
+    private void runSideBySide(SideBySide some) {
+        Queue<Ddl> left = new ConcurrentLinkedQueue<>(some.steps());
+        LongAdder done = new LongAdder();
+        monitor.measureBy(
+                () -> new Monitor.Measure(done.doubleValue() / some.steps().size(), -1));
+        new Workers(command, Math.min(command.settings().workers(), left.size()))
+                .run(
+                        own -> {
+                            for (Ddl step = left.poll(); step != null; step = left.poll()) {
+                                command.stop().check();
+                                own.commit(step.statements());
+                                done.increment();
+                            }
+                        },
+                        () -> {},
+                        left::clear);
+        changes++;
     }
 
     private void quietly(String statement) {

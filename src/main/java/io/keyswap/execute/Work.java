@@ -15,7 +15,7 @@ import io.keyswap.model.State;
 import io.keyswap.scope.Origin;
 import io.keyswap.step.PlanStage;
 import io.keyswap.survey.StoredScope;
-import java.util.List;
+import java.util.Collection;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +102,7 @@ public final class Work {
 
     /** Reads the ledger again, after a transaction that changed it. */
     public void reload() {
-        migration = command.migration(migration.table()).orElseThrow();
+        migration = command.ledger().again(migration);
     }
 
     /** A command for this table, ready to paste. */
@@ -110,7 +110,7 @@ public final class Work {
         return "keyswap " + verb + " " + ShellWord.of(migration.tableName());
     }
 
-    public void claim(List<Relation> tables) {
+    public void claim(Collection<Relation> tables) {
         claims.claim(tables.stream().map(Relation::oid).toList());
     }
 

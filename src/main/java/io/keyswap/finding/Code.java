@@ -11,6 +11,7 @@ public enum Code {
     COLLISION,
     COLUMN_ORDER,
     COLUMNS,
+    COPY,
     DEFAULT,
     DEFERRABLE,
     DEPENDENT,

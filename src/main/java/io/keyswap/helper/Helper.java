@@ -1,6 +1,7 @@
 package io.keyswap.helper;
 
 import io.keyswap.catalog.Relation;
+import io.keyswap.conversion.Conversion;
 import io.keyswap.db.Sql;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Ddl;
@@ -10,6 +11,7 @@ import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A function that serves one migration.
@@ -57,6 +59,20 @@ public record Helper(String statement, String done) {
                         List.of(),
                         helpers.stream().map(Helper::statement).toList())
                 .unless(helpers.stream().map(Helper::done).collect(Collectors.joining(" AND "))));
+    }
+
+    /** Creates the functions that a conversion calls, if it has any. */
+    public static List<Step> conversionFunctions(Job job, Conversion conversion) {
+        List<String> oldTypes = Stream.concat(
+                        Stream.of(job.scope().oldBaseType()),
+                        job.twins().stream().map(twin -> twin.old().baseType()))
+                .distinct()
+                .toList();
+        List<String> functions = conversion.functions(oldTypes, job.userSettings());
+        return functions.isEmpty()
+                ? List.of()
+                : List.of(job.helpers()
+                        .create("Create the conversion's functions", job.idOf(job.keyTable()), List.of(), functions));
     }
 
     /** A view is bound to columns by number, so a trigger that reads through it outlives renames and swaps. */

@@ -16,6 +16,7 @@ import static io.keyswap.ledger.Tables.text;
 
 import io.keyswap.db.Json;
 import io.keyswap.db.Session;
+import io.keyswap.db.Sql;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import java.util.ArrayList;
@@ -41,6 +42,11 @@ public record Ledger(Session session, String schema) {
 
     public Optional<Migration> latest(long table) {
         return latest(oid("key_table").eq(table)).stream().findFirst();
+    }
+
+    /** A migration as it is now. Its table may have been replaced since. */
+    public Migration again(Migration migration) {
+        return latest(ID.eq(migration.id())).stream().findFirst().orElse(migration);
     }
 
     /** The latest migration of each table that still exists. */
@@ -126,6 +132,22 @@ public record Ledger(Session session, String schema) {
                         row.value5(),
                         row.value6().intValue(),
                         row.value7())));
+    }
+
+    /**
+     * Statements that have every record follow its table to the one that has taken its place.
+     *
+     * @param moved a FROM item with the columns {@code was} and {@code now}
+     */
+    public static List<String> followSql(String schema, String moved, boolean newKeyLive) {
+        return List.of(
+                "UPDATE " + Sql.name(schema, "migration") + " SET key_table = now FROM " + moved
+                        + " WHERE key_table = was",
+                """
+  UPDATE %1$s m SET relation = now, relation_oid = now, number = a.attnum,
+    detail = CASE role WHEN 'TWIN' THEN jsonb_set(jsonb_set(detail::jsonb, '{%3$s,number}', to_jsonb(a.attnum)), '{%4$s,number}', '0')::text ELSE detail END
+  FROM %2$s, pg_attribute a WHERE m.relation = was AND a.attrelid = now AND a.attname = m.name""".formatted(
+                        Sql.name(schema, "member"), moved, newKeyLive ? "fresh" : "old", newKeyLive ? "old" : "fresh"));
     }
 
     /** Replaces all of a migration's members. */

@@ -19,16 +19,12 @@ import org.flywaydb.database.postgresql.PostgreSQLConfigurationExtension;
 /** Creates and upgrades a ledger, with a Flyway history of its own, and keeps it with the tables' owner. */
 public record LedgerSetup(Session session, String schema) {
     /** The number of the last file in {@code sql/ledger}. */
-    static final int VERSION = 1;
+    static final int VERSION = 2;
 
     private static final String HISTORY = "ledger_history";
 
-    /**
-     * Upgrades a ledger that exists, and says whether one does.
-     *
-     * @param connections gives connections that act as a role
-     */
-    public boolean open(Function<String, DataSource> connections) {
+    /** The format of the ledger, or 0 if there is none. Every earlier format is read as it is. */
+    public long format() {
         Optional<String> owner = owner();
         long version = owner.isEmpty()
                 ? 0
@@ -38,13 +34,19 @@ public record LedgerSetup(Session session, String schema) {
                     "The schema " + schema + " was written by a later release of keyswap (format " + version
                             + ", and this one reads up to " + VERSION + "). Use that release.");
         }
-        if (version > 0 && version < VERSION) {
-            migrate(connections.apply(owner.orElseThrow()));
-        }
-        return version > 0;
+
+        return version;
     }
 
+    /**
+     * Creates the ledger, or brings it to the latest format.
+     *
+     * @param connections gives connections that act as a role
+     */
     public void create(String owner, Function<String, DataSource> connections) {
+        if (format() == VERSION) {
+            return;
+        }
         try {
             session.execute("DO "
                     + Sql.body(Sql.fill(

@@ -17,6 +17,7 @@ record StoredSpec(
         @Nullable String addColumn,
         @Nullable String oldSchema,
         @Nullable String newSchema,
+        @Nullable String strategy,
         List<String> allowed,
         boolean adopt) {
     static StoredSpec of(Spec spec) {
@@ -31,6 +32,7 @@ record StoredSpec(
                 spec.addColumn().orElse(null),
                 spec.oldSchema().orElse(null),
                 spec.newSchema().orElse(null),
+                spec.strategy().orElse(null),
                 spec.allowed().stream().sorted().toList(),
                 spec.adopt());
     }
@@ -47,6 +49,7 @@ record StoredSpec(
         spec = set(spec, addColumn, Spec::addColumn);
         spec = set(spec, oldSchema, Spec::oldSchema);
         spec = set(spec, newSchema, Spec::newSchema);
+        spec = set(spec, strategy, Spec::strategy);
         for (String hazard : allowed) {
             spec = spec.allow(hazard);
         }

@@ -4,6 +4,7 @@ import io.keyswap.command.Command;
 import io.keyswap.command.Monitor;
 import io.keyswap.command.TableClaims;
 import io.keyswap.execute.Work;
+import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.State;
@@ -32,8 +33,10 @@ record OpenMigration(Work work, CurrentPlan<?> plan, Stages stages) {
                 claims.claimUrgently(oid);
             }
             claims.claim(List.of(oid));
-            return task.apply(
-                    of(new Work(command, claims, monitor, command.migration(oid).orElseThrow())));
+            // The command that had the tables may have swapped them for others.
+            Migration migration = command.requireMigration(table);
+            claims.claim(List.of(migration.table()));
+            return task.apply(of(new Work(command, claims, monitor, migration)));
         }
     }
 
@@ -61,6 +64,9 @@ record OpenMigration(Work work, CurrentPlan<?> plan, Stages stages) {
     }
 
     Outcome outcome(String message, boolean changed, @Nullable Double lockHeldMillis) {
+        if (state() == State.READY || state() == State.SWAPPED) {
+            bestEffort("", stages::atRest);
+        }
         if (changed) {
             work.runner().restrictHelpers();
         }

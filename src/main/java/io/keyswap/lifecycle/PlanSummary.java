@@ -10,6 +10,7 @@ import io.keyswap.model.Plan;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.step.PlanStage;
+import io.keyswap.step.Side;
 import io.keyswap.step.Step;
 import io.keyswap.strategy.StrategyPlan;
 import java.time.Duration;
@@ -22,12 +23,12 @@ import java.util.stream.Stream;
 /** A plan as the public API shows it. */
 record PlanSummary(StrategyPlan plan) {
     void warnOfCost(Findings findings) {
-        StrategyPlan.Cost cost = plan.cost();
+        Plan.Option cost = Strategies.of(plan.job().spec()).option(plan.job());
         findings.warn(
                 Code.RESOURCES,
                 plan.job().keyTable().sql(),
-                "The migration needs about " + size(cost.disk()) + " of disk until finalize, and writes about "
-                        + size(cost.wal()) + " of WAL.",
+                "The migration needs about " + size(cost.extraDiskBytes())
+                        + " of disk until finalize, and writes about " + size(cost.walBytes()) + " of WAL.",
                 "Check free space, replicas and the WAL archive. For what clients notice, see docs/clients.md.");
     }
 
@@ -37,7 +38,7 @@ record PlanSummary(StrategyPlan plan) {
         Scope scope = job.scope();
         boolean idle = plan.hasNothingToDo();
         boolean refused = findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.REFUSAL);
-        StrategyPlan.Cost cost = idle ? new StrategyPlan.Cost(0, 0) : plan.cost();
+        Plan.Option cost = Strategies.of(job.spec()).option(job);
         return new Plan(
                 job.keyTable().sql(),
                 scope.column(),
@@ -57,8 +58,9 @@ record PlanSummary(StrategyPlan plan) {
                                         .map(step -> describe(step, lockTimeout))
                                         .toList()))
                         .toList(),
-                cost.disk(),
-                cost.wal());
+                idle ? 0 : cost.extraDiskBytes(),
+                idle ? 0 : cost.walBytes(),
+                idle || job.live() == Side.NEW ? List.of() : Strategies.compare(job, findings));
     }
 
     private Plan.Member member(Job job, ColumnName column) {

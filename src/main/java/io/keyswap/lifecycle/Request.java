@@ -66,7 +66,9 @@ record Request(Command command, Spec spec, long table) {
         if (notStarted && spec.scan()) {
             Scanner.precheck(command, monitor, plan.conversionFunctions(), plan.prechecks(), findings);
         }
-        return findings.list();
+        return findings.list().stream()
+                .map(finding -> Strategies.withWayOut(finding, job.spec()))
+                .toList();
     }
 
     Scope fresh(Scope asked) {
@@ -122,7 +124,11 @@ record Request(Command command, Spec spec, long table) {
                 one.defaultExpression(),
                 one.generate(),
                 one.addColumn());
-        if (!options.apply(stored).equals(options.apply(spec))) {
+        if (!options.apply(stored).equals(options.apply(spec))
+                || (spec.strategy().isPresent()
+                        && !Strategies.of(spec)
+                                .name()
+                                .equals(Strategies.of(stored).name()))) {
             return false;
         }
         Scope known = new StoredScope(command.ledger(), migration).scope();

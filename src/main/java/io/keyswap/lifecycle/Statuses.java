@@ -108,6 +108,7 @@ public record Statuses(Command command) {
                 Optional.of(Sql.name(columnName(command, migration)))
                         .filter(name -> composite && spec.addColumn().isEmpty()));
         flags.put("to", spec.to());
+        flags.put("strategy", spec.strategy());
         flags.put("add-column", spec.addColumn());
         flags.put("strip-prefix", spec.stripPrefix());
         flags.put("using", spec.using());

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param stages the stages of a run, then rollback, abort and finalize; empty when refused or when nothing changes
  * @param extraDiskBytes an estimate of the space needed until finalize
  * @param walBytes an estimate of the WAL written
+ * @param strategies the strategies that could do this migration, side by side
  */
 public record Plan(
         String table,
@@ -22,7 +23,39 @@ public record Plan(
         List<Finding> findings,
         List<StagePlan> stages,
         long extraDiskBytes,
-        long walBytes) {
+        long walBytes,
+        List<Option> strategies) {
+
+    /** A plan that compares no strategies. */
+    public Plan(
+            String table,
+            String column,
+            String fromType,
+            String toType,
+            List<Member> closure,
+            List<Link> links,
+            List<Finding> findings,
+            List<StagePlan> stages,
+            long extraDiskBytes,
+            long walBytes) {
+        this(table, column, fromType, toType, closure, links, findings, stages, extraDiskBytes, walBytes, List.of());
+    }
+
+    /**
+     * One strategy, estimated for these tables.
+     *
+     * @param timeFactor its time, as a multiple of that of a blocking ALTER TABLE
+     * @param notices what the application can notice
+     * @param recommendation why it is the better one here, or null if it is not
+     */
+    public record Option(
+            String strategy,
+            double timeFactor,
+            long extraDiskBytes,
+            long walBytes,
+            String notices,
+            @Nullable String recommendation) {}
+
     /**
      * A column that holds the key.
      *

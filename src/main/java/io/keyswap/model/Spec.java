@@ -26,6 +26,7 @@ public final class Spec {
     private @Nullable String addColumn;
     private @Nullable String oldSchema;
     private @Nullable String newSchema;
+    private @Nullable String strategy;
     private List<Reference> references = List.of();
     private Set<String> allowed = Set.of();
     private @Nullable UnaryOperator<String> generator;
@@ -145,6 +146,15 @@ public final class Spec {
         return Optional.ofNullable(newSchema);
     }
 
+    /** How to migrate: with shadow {@code columns}, which is the default, or with a {@code copy} of each table. */
+    public Spec strategy(String value) {
+        return with(copy -> copy.strategy = value);
+    }
+
+    public Optional<String> strategy() {
+        return Optional.ofNullable(strategy);
+    }
+
     /** Adds a column that holds the key without a foreign key. */
     public Spec reference(Reference reference) {
         return with(copy -> copy.references =
@@ -218,6 +228,7 @@ public final class Spec {
         copy.addColumn = addColumn;
         copy.oldSchema = oldSchema;
         copy.newSchema = newSchema;
+        copy.strategy = strategy;
         copy.references = references;
         copy.allowed = allowed;
         copy.scan = scan;

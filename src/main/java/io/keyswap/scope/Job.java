@@ -124,6 +124,11 @@ public final class Job {
                 .orElseGet(() -> Column.plain(scope.column(), keyTable().lastColumnNumber() + 1, scope.newType()));
     }
 
+    /** Whether the swap replaces whole tables, and so adds no column to any. */
+    public boolean replacesTables() {
+        return twins.stream().anyMatch(Twin::isInPlace);
+    }
+
     public Relation keyTable() {
         return catalog.relation(scope.key().table());
     }
@@ -138,6 +143,15 @@ public final class Job {
         return tables.stream()
                 .filter(table -> table.parents().stream().noneMatch(twinsByTable::containsKey))
                 .toList();
+    }
+
+    /** The topmost of {@link #tables} above a table. */
+    public Relation rootOf(Relation table) {
+        return table.parents().stream()
+                .filter(twinsByTable::containsKey)
+                .findFirst()
+                .map(parent -> rootOf(catalog.relation(parent)))
+                .orElse(table);
     }
 
     public List<Relation> leaves() {
@@ -321,7 +335,12 @@ public final class Job {
                     .map(Column::declaration)
                     .orElse(incoming.type());
             retypes.add(new Retype(
-                    twin.name(), type, incoming.shadowName(), outgoing.shadowName(), outgoing.type(), to == Side.OLD));
+                    twin.name(),
+                    type,
+                    incoming.shadowName(),
+                    outgoing.shadowName(),
+                    outgoing.type(),
+                    to == Side.OLD || twin.isInPlace()));
         }
         return retypes;
     }

@@ -5,6 +5,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.step.DurableId;
 import io.keyswap.step.HelperSchema;
 import io.keyswap.step.Side;
+import java.util.function.BiFunction;
 
 /**
  * A column that changes type, as the pair of columns that it is during the migration.
@@ -43,6 +44,18 @@ public record Twin(
 
     public Half half(Side side) {
         return side == Side.OLD ? old : fresh;
+    }
+
+    /** The same change with no shadow column: the other side is in another table, and has no number in this one. */
+    public Twin inPlace(Side live, int number) {
+        BiFunction<Half, Side, Half> alone =
+                (half, side) -> new Half(id.helper(side), half.type(), half.baseType(), side == live ? number : 0);
+        return new Twin(
+                helpers, table, tableId, routineId, id, name, alone.apply(old, Side.OLD), alone.apply(fresh, Side.NEW));
+    }
+
+    public boolean isInPlace() {
+        return old.number() == 0 || fresh.number() == 0;
     }
 
     public ColumnName column() {

@@ -25,8 +25,9 @@ public final class LockScript {
         if (locks.stream().noneMatch(lock -> lock.mode().blocksApplication())) {
             return statements;
         }
-        String tables = blocking.stream()
-                .filter(lock -> lock.target() == Lock.Target.TABLE)
+        String tables = locks.stream()
+                .filter(lock -> lock.target() == Lock.Target.TABLE
+                        && lock.mode().compareTo(Lock.Mode.SHARE_UPDATE_EXCLUSIVE) >= 0)
                 .map(lock -> "ONLY " + lock.relation())
                 .collect(Collectors.joining(", "));
         if (!tables.isEmpty()) {

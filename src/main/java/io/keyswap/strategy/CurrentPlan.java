@@ -70,6 +70,7 @@ public final class CurrentPlan<P extends StrategyPlan> {
         P fresh = strategy.plan(command, known.with(known.spec(), moreReferences), Depth.NEXT_SWAP);
         Job job = fresh.job();
         work.claim(job.tables());
+        work.claim(fresh.otherTables());
         Findings findings = new Findings(work.migration().spec().allowed());
         fresh.inspect(job.live().other(), findings);
         Overlaps.inspect(command, job, findings);

@@ -54,6 +54,9 @@ public abstract class Stages {
     /** Called at the end of a run to READY, and before a cutover. */
     public void whileReady() {}
 
+    /** Called last by each command that leaves the migration READY or SWAPPED. */
+    public void atRest() {}
+
     /** Does all that a swap has to wait for. False if the plan has changed meanwhile, so that it must be called again. */
     public abstract boolean catchUp(Side to);
 

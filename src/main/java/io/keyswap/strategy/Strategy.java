@@ -2,14 +2,29 @@ package io.keyswap.strategy;
 
 import io.keyswap.command.Command;
 import io.keyswap.execute.Work;
+import io.keyswap.finding.Code;
 import io.keyswap.ledger.Migration;
+import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
+import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.survey.Depth;
+import java.util.Set;
 
 /** One way through the life cycle. Nothing outside a strategy's folder asks which one a migration has. */
 public interface Strategy<P extends StrategyPlan> {
+    /** As --strategy takes it. */
+    String name();
+
+    /** The findings of other strategies that it does not have. */
+    default Set<Code> avoids() {
+        return Set.of();
+    }
+
+    /** How it compares with the others, for the tables of any strategy's job. */
+    Plan.Option option(Job job);
+
     /** Fails on options that it cannot work with. */
     void validate(Spec spec);
 

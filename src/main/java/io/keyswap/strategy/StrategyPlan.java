@@ -2,6 +2,7 @@ package io.keyswap.strategy;
 
 import io.keyswap.carrier.Swap;
 import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Relation;
 import io.keyswap.finding.Findings;
 import io.keyswap.routine.Definition;
 import io.keyswap.scope.Job;
@@ -10,13 +11,12 @@ import io.keyswap.step.Scan;
 import io.keyswap.step.Script;
 import io.keyswap.step.Side;
 import io.keyswap.step.Step;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 
 /** A strategy's findings and steps for one reading of the catalog. It is data, and has no connection. */
 public interface StrategyPlan {
-    /** Estimates, in bytes. */
-    record Cost(long disk, long wal) {}
 
     /** The rows in which one column differs from its other side. */
     record Comparison(String column, Scan scan) {}
@@ -30,6 +30,11 @@ public interface StrategyPlan {
 
     /** Looks at the statements that the server has seen lately, which may call these built-in functions. */
     default void inspectStatements(List<String> statements, List<Definition> builtIn, Findings findings) {}
+
+    /** Tables of the strategy's own that a swap would make live. */
+    default Collection<Relation> otherTables() {
+        return List.of();
+    }
 
     /** What a run that is starting should tell. */
     default List<String> notices() {
@@ -65,8 +70,6 @@ public interface StrategyPlan {
 
     /** The name of the column that holds a member's new values until cutover, if there is one. */
     Optional<String> shadowOf(ColumnName column);
-
-    Cost cost();
 
     /** The steps as a script that runs without keyswap. */
     Script script();

@@ -37,8 +37,55 @@ import java.util.stream.Stream;
 public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
     static final int MAX_TABLES = 2000;
 
-    /** Every column that holds the key. */
+    /** Every column that holds the key, and what depends on those that change. */
     public Job ofKey(Scope known, Depth depth) {
+        CatalogReader reader = new CatalogReader(command.session());
+        Reached reached = reach(known, depth);
+        List<Twin> twins = reached.scope().twins();
+        List<ColumnName> shadows = twins.stream()
+                .flatMap(twin -> Stream.of(twin.half(known.live().other()).shadowName(), Twin.ROW_MARK)
+                        .map(name -> new ColumnName(twin.table(), name)))
+                .distinct()
+                .filter(shadow -> Objects.requireNonNull(reached.tables().get(shadow.table()))
+                        .findColumn(shadow.name())
+                        .isPresent())
+                .toList();
+        Catalog catalog = reader.read(
+                reader.server(),
+                reached.scope().closure(),
+                twins.stream().map(Twin::column).toList(),
+                shadows,
+                known.boundSchemas());
+        return tried(new Job(reached.scope(), catalog, Replays.NONE), depth);
+    }
+
+    /** The same, and all that depends on the tables that have a column that changes. */
+    public Job ofWholeTables(Scope known, Depth depth) {
+        CatalogReader reader = new CatalogReader(command.session());
+        Reached reached = reach(known, depth);
+        List<Twin> twins = reached.scope().twins().stream()
+                .map(twin -> twin.inPlace(
+                        known.live(), reached.table(twin).column(twin.name()).number()))
+                .toList();
+        List<ColumnName> closure = reached.scope().closure();
+        Catalog catalog = reader.readWhole(
+                reader.server(),
+                closure,
+                twins.stream().map(reached::table).distinct().toList());
+        return tried(new Job(known.with(closure, twins), catalog, Replays.NONE), depth);
+    }
+
+    private record Reached(Scope scope, Map<Long, Relation> tables) {
+        Relation table(Twin twin) {
+            return Objects.requireNonNull(tables.get(twin.table()));
+        }
+    }
+
+    private Job tried(Job job, Depth depth) {
+        return job.with(trials(job, depth));
+    }
+
+    private Reached reach(Scope known, Depth depth) {
         Session session = command.session();
         CatalogReader reader = new CatalogReader(session);
         List<ColumnName> seeds = new ArrayList<>(List.of(known.key()));
@@ -72,18 +119,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
                         idsOfOthers(known),
                         reader.routineWords(shadowNames).keySet())
                 .assign(known.twins());
-        List<ColumnName> shadows = twins.stream()
-                .flatMap(twin -> Stream.of(twin.half(known.live().other()).shadowName(), Twin.ROW_MARK)
-                        .map(name -> new ColumnName(twin.table(), name)))
-                .distinct()
-                .filter(shadow -> Objects.requireNonNull(tables.get(shadow.table()))
-                        .findColumn(shadow.name())
-                        .isPresent())
-                .toList();
-        Catalog catalog = reader.read(
-                reader.server(), closure, twins.stream().map(Twin::column).toList(), shadows, known.boundSchemas());
-        Job job = new Job(known.with(closure, twins), catalog, Replays.NONE);
-        return job.with(trials(job, depth));
+        return new Reached(known.with(closure, twins), tables);
     }
 
     /** The key's own table alone, and what depends on the column that the migration is about. */

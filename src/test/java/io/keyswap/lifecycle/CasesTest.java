@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -15,6 +16,9 @@ class CasesTest {
         Predicate<String> wanted =
                 Pattern.compile(System.getProperty("cases", "")).asPredicate();
         return Case.in(Path.of("src/test/cases")).stream()
+                .flatMap(example -> example.copies() || !example.header("only").isEmpty()
+                        ? Stream.of(example)
+                        : Stream.of(example, example.copied()))
                 .filter(example -> wanted.test(example.name()))
                 .toList();
     }

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
  * <ul>
  *   <li>{@code -- refused: TEXT}, repeatable: the migration is refused with each of these texts
  *   <li>{@code -- warns: CODE}, repeatable: the plan has a finding with this code
+ *   <li>{@code -- only: columns}: the case is not run with the strategy copy as well
  *   <li>{@code -- since: 15}: the oldest server that the schema works on
  *   <li>{@code -- tablespace: NAME [owner ROLE]}: makes one, under a name that no other case uses
  *   <li>{@code @superuser}: runs before the schema, and {@code @superuser-afterwards} after it
@@ -63,6 +64,15 @@ public record Case(String name, String text) {
                 VERSIONED.matcher(text).replaceAll(mark -> Integer.parseInt(mark.group(1)) <= version ? "" : "$0"));
     }
 
+    /** The same case for the strategy copy. */
+    public Case copied() {
+        return new Case(name + ", copied", "-- strategy: copy\n" + text);
+    }
+
+    public boolean copies() {
+        return header("strategy").contains("copy");
+    }
+
     public String schema() {
         return schemaWith("$1");
     }
@@ -89,15 +99,26 @@ public record Case(String name, String text) {
 
     public Spec spec() {
         Map<String, BiFunction<Spec, String, Spec>> flags = Map.of(
-                "to", Spec::to,
-                "column", Spec::column,
-                "strip-prefix", Spec::stripPrefix,
-                "using", Spec::using,
-                "reverse", Spec::reverse,
-                "default", Spec::defaultExpression,
-                "generate", Spec::generate,
-                "allow", Spec::allow,
-                "reference", Case::reference);
+                "to",
+                Spec::to,
+                "column",
+                Spec::column,
+                "strip-prefix",
+                Spec::stripPrefix,
+                "using",
+                Spec::using,
+                "reverse",
+                Spec::reverse,
+                "default",
+                Spec::defaultExpression,
+                "generate",
+                Spec::generate,
+                "allow",
+                Spec::allow,
+                "strategy",
+                Spec::strategy,
+                "reference",
+                Case::reference);
         Spec spec = Spec.table(header("table").get(0));
         for (Map.Entry<String, BiFunction<Spec, String, Spec>> flag : flags.entrySet()) {
             for (String value : header(flag.getKey())) {

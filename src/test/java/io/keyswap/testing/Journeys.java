@@ -31,6 +31,10 @@ public final class Journeys {
     private static final Pattern RESPELLED =
             Pattern.compile("::(character varying|double precision|[\\w.]+)(\\[])?|[()]");
 
+    private static final String ORDER =
+            "select attrelid::regclass || ' ' || string_agg(attname, ',' order by attnum) from pg_attribute join pg_class c on c.oid = attrelid"
+                    + " where attnum > 0 and not attisdropped and relkind in ('r', 'p') and relnamespace::regnamespace::text !~ '^(pg_|keyswap$|information_schema$)' group by attrelid order by 1";
+
     private static final int LAST_ROUND = 5;
 
     private Journeys() {}
@@ -56,7 +60,8 @@ public final class Journeys {
                     HikariDataSource pool = subject.pool()) {
                 Keyswap keyswap = Keyswap.using(pool);
                 Plan plan = keyswap.plan(example.spec());
-                assertThat(plan.findings().stream().map(Finding::code)).containsAll(example.header("warns"));
+                assertThat(plan.findings().stream().map(Finding::code))
+                        .containsAll(example.copies() ? List.of() : example.header("warns"));
                 if (example.header("refused").isEmpty()) {
                     assertThat(plan.blockers()).isEmpty();
                     Driver driver =
@@ -130,7 +135,11 @@ public final class Journeys {
         driver.cutover().run();
         write(example, 4, subject, true, twin);
         driver.finish().run();
-        assertThat(subject.column(FILES)).as("no table is rewritten").containsAll(files);
+        if (example.copies()) {
+            assertThat(subject.column(ORDER)).as("columns keep their order").isEqualTo(twin.column(ORDER));
+        } else {
+            assertThat(subject.column(FILES)).as("no table is rewritten").containsAll(files);
+        }
         subject.execute(example.writes(LAST_ROUND, true));
         assertSame("after finalize", loosely(subject.fingerprint()), loosely(expected(example, twin)));
     }

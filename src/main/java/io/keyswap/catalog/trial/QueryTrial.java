@@ -38,6 +38,11 @@ public final class QueryTrial {
             Optional<Attachment> attachment,
             String text,
             Function<String, List<String>> settings) {
+        /** Whether its text is a whole statement. That of a function is only tried, and its replay has no spelling. */
+        boolean isStatement() {
+            return text.startsWith("CREATE ");
+        }
+
         public Query saying(String otherText) {
             return new Query(key, relation, attachment, otherText, settings);
         }
@@ -99,7 +104,7 @@ public final class QueryTrial {
         List<String> failedViews = new ArrayList<>();
         for (Query query : queries) {
             boolean made = failedViews.stream().noneMatch(query.text()::contains) && create(query);
-            if (!made && query.attachment().isEmpty()) {
+            if (!made && !query.isStatement()) {
                 failedViews.add(query.relation().sql());
             }
         }
@@ -156,7 +161,7 @@ public final class QueryTrial {
         String text = Tokens.of(query.text()).redirected(toCopy);
         String copy = copyOf(query.relation());
         List<String> statements = new ArrayList<>(List.of(
-                query.attachment().isPresent()
+                query.isStatement()
                         ? text
                         : query.relation().isMaterialized()
                                 ? "CREATE MATERIALIZED VIEW " + copy + " AS " + text + " WITH NO DATA"
@@ -217,6 +222,7 @@ public final class QueryTrial {
             for (Query query : queries) {
                 Relation copy = copies.get(copyOf(query.relation()));
                 boolean same = copy != null
+                        && (query.attachment().isPresent() || !query.isStatement())
                         && dependent.via() == Dependent.Via.COLUMN
                         && Objects.equals(dependent.relation(), copy.oid())
                         && "view".equals(dependent.kind()) == query.attachment().isEmpty();

@@ -17,7 +17,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 
 /** One connection's share of a backfill. It never waits for a row, so it can never make the application a deadlock's victim. */
-final class BackfillWorker implements AutoCloseable {
+final class BackfillWorker {
     /** A pass's old rows can be pruned only once every older snapshot is gone, so other windows get a turn first. */
     private static final int WINDOWS_IN_TURN = 4;
 
@@ -52,13 +52,13 @@ final class BackfillWorker implements AutoCloseable {
     private int rowsOnPage = 1;
 
     /** @param asPlanned a statement that fails if the table is no longer as the backfill was planned for */
-    BackfillWorker(Command command, Backfill step, Windows windows, Pace pace, String asPlanned) {
+    BackfillWorker(Command command, Session session, Backfill step, Windows windows, Pace pace, String asPlanned) {
         this.command = command;
         this.step = step;
         this.windows = windows;
         this.pace = pace;
         this.asPlanned = asPlanned;
-        session = command.connect();
+        this.session = session;
     }
 
     void run() {
@@ -138,10 +138,5 @@ final class BackfillWorker implements AutoCloseable {
                     + "\nNo query was cancelled. Run the same command again, or give a longer --lock-wait.");
         }
         pace.idle("rows locked by " + (holders.isEmpty() ? "the application" : Blockers.brief(holders)));
-    }
-
-    @Override
-    public void close() {
-        command.release(session);
     }
 }

@@ -3,22 +3,16 @@ package io.keyswap.execute.backfill;
 import io.keyswap.command.Command;
 import io.keyswap.command.Monitor;
 import io.keyswap.command.Setback;
-import io.keyswap.command.Stop;
+import io.keyswap.command.Workers;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Positions;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.step.Backfill;
-import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
 
 /** Runs one backfill on its workers, and saves how far they have come. */
 public record Backfiller(Command command, Monitor monitor, long migration, Backfill step, boolean obeysPause) {
-    private static final Duration SAVE_EVERY = Duration.ofSeconds(1);
 
     /** Rows that are written after the trigger went in need no backfill, so the end stays where it was first found. */
     public void run() {
@@ -57,36 +51,14 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
     private void work(Windows windows, long pages, String asPlanned, Runnable save) {
         int workers = (int) Math.min(command.settings().workers(), 1 + pages / Windows.PAGES);
         Pace pace = new Pace(command, monitor, migration, obeysPause);
-        AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
-        CountDownLatch ended = new CountDownLatch(workers);
-        for (int number = 0; number < workers; number++) {
-            Runnable worker = () -> {
-                try (BackfillWorker one = new BackfillWorker(command, step, windows, pace, asPlanned)) {
-                    one.run();
-                } catch (RuntimeException problem) {
-                    failure.compareAndSet(null, problem);
-                    pace.halt();
-                } finally {
-                    ended.countDown();
-                }
-            };
-            new Thread(worker, "keyswap-backfill-" + number).start();
-        }
-        try {
-            while (!ended.await(SAVE_EVERY.toMillis(), TimeUnit.MILLISECONDS)) {
-                save.run();
-                pace.reportOldSnapshot();
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw Stop.stopped();
-        } finally {
-            pace.halt();
-        }
-        RuntimeException problem = failure.get();
-        if (problem != null) {
-            throw problem;
-        }
+        new Workers(command, workers)
+                .run(
+                        session -> new BackfillWorker(command, session, step, windows, pace, asPlanned).run(),
+                        () -> {
+                            save.run();
+                            pace.reportOldSnapshot();
+                        },
+                        pace::halt);
         if (windows.firstOpenPage() < windows.end()) {
             throw KeyswapException.failed("A backfill worker ended early. Run the same command again.");
         }

@@ -1,7 +1,6 @@
 package io.keyswap.strategy.column;
 
 import io.keyswap.catalog.Relation;
-import io.keyswap.conversion.IntegerType;
 import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
 import io.keyswap.helper.Row;
@@ -174,24 +173,12 @@ final class Backfills {
                 String.join(", ", assignments),
                 String.join(" OR ", pending),
                 String.join(" OR ", unfinished),
-                some.stream().mapToInt(link -> width(link.twin())).sum(),
+                some.stream()
+                        .mapToInt(link -> ColumnCost.width(job, link.twin()))
+                        .sum(),
                 repair,
                 repair,
                 Backfill.isSilent(table),
                 repair && probed ? null : guards.isProved(table));
-    }
-
-    /** About how many bytes a twin adds to a row. */
-    int width(Twin twin) {
-        String type = twin.fresh().type();
-        if (IntegerType.of(type).isPresent()) {
-            return Long.BYTES;
-        }
-        int text = job.isPolymorphic(twin)
-                ? 36
-                : links.generated()
-                        .map(generated -> generated.format().length())
-                        .orElse(15);
-        return type.equals("uuid") ? 16 : (text + Long.BYTES) / Long.BYTES * Long.BYTES;
     }
 }

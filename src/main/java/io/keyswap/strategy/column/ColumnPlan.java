@@ -35,8 +35,6 @@ import java.util.stream.Stream;
 
 /** Turns a job into findings and steps. Work that the catalog shows to be done is left out, or says when it is. */
 public final class ColumnPlan implements StrategyPlan {
-    /** Page passes move about this share of the rows to make room for the rest. */
-    private static final double MOVED_ROWS = 0.15;
 
     private final Job job;
     private final Carriers carriers;
@@ -215,11 +213,6 @@ public final class ColumnPlan implements StrategyPlan {
         return ColumnScript.of(this);
     }
 
-    @Override
-    public Cost cost() {
-        return new Cost(tableGrowth() + indexBytes(), walBytes());
-    }
-
     /** @param keptAs the name under which the key's table keeps that side */
     @Override
     public List<Step> cleanup(Side side, Optional<String> keptAs) {
@@ -276,29 +269,5 @@ public final class ColumnPlan implements StrategyPlan {
                         : Stream.empty())
                 .collect(Collectors.toSet());
         return join(carriers.muting().mute(table -> filled.contains(table.oid())), fills);
-    }
-
-    /** Each page is logged whole once, and each row is locked and written again. */
-    private long walBytes() {
-        return job.leaves().stream()
-                        .mapToLong(table -> 2 * table.bytes() + 100 * table.rows())
-                        .sum()
-                + indexBytes();
-    }
-
-    private long tableGrowth() {
-        return job.leaves().stream()
-                .mapToLong(table -> Math.round(MOVED_ROWS * (table.bytes() + table.indexBytes()))
-                        + table.rows()
-                                * job.twinsOn(table).stream()
-                                        .mapToInt(backfills::width)
-                                        .sum())
-                .sum();
-    }
-
-    private long indexBytes() {
-        return carriers.indexes().carried().stream()
-                .mapToLong(index -> index.bytes() * (index.isPrimaryKey() ? 2 : 1))
-                .sum();
     }
 }

@@ -1,13 +1,12 @@
 package io.keyswap.strategy.column;
 
-import io.keyswap.catalog.Index;
 import io.keyswap.catalog.Relation;
-import io.keyswap.conversion.Conversion;
 import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
 import io.keyswap.helper.Row;
 import io.keyswap.model.Finding;
 import io.keyswap.rule.BackfillRules;
+import io.keyswap.rule.ConversionChecks;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Scan;
@@ -15,13 +14,9 @@ import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
 import io.keyswap.strategy.column.carrier.Checks;
 import io.keyswap.strategy.column.carrier.Indexes;
-import io.keyswap.strategy.column.sync.Link;
 import io.keyswap.strategy.column.sync.Links;
-import io.keyswap.strategy.column.sync.Polymorphic;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the data, before anything is changed, for what would stop the migration half way. */
@@ -42,10 +37,17 @@ final class Prechecks {
     List<Scan> scans() {
         List<Scan> scans = new ArrayList<>();
         for (Relation table : job.leaves()) {
-            links.conversion().filter(conversion -> !conversion.isTotal()).ifPresent(conversion -> {
-                scans.addAll(unconvertible(table, conversion));
-                scans.addAll(convertedChecks(table));
-            });
+            links.conversion()
+                    .filter(conversion -> !conversion.isTotal())
+                    .ifPresent(conversion -> scans.addAll(new ConversionChecks(
+                                    job, conversion, twin -> links.of(twin).value(row, Side.NEW), twin -> links.of(twin)
+                                            .problem(Side.NEW)
+                                            .orElseThrow())
+                            .on(
+                                    table,
+                                    indexes.carriedOn(table),
+                                    checks.carriedOn(table),
+                                    check -> checks.replay(check, Side.NEW))));
             if (links.generated().isPresent()) {
                 scans.addAll(orphans(table));
             }
@@ -53,81 +55,6 @@ final class Prechecks {
                     job, table, job.twinsOn(table).get(0).name()));
         }
         return scans;
-    }
-
-    private List<Scan> unconvertible(Relation table, Conversion conversion) {
-        List<Link> all = links.on(table);
-        // Keys in the usual spelling convert and cannot collide, so one quick pass settles most tables.
-        String allUsual = !conversion.mergesSpellings() || all.stream().anyMatch(Polymorphic.class::isInstance)
-                ? null
-                : "NOT EXISTS (SELECT FROM " + Statements.rowsOf(table) + " WHERE "
-                        + all.stream()
-                                .map(link -> conversion.isUnusual(row.liveOf(link.twin())))
-                                .collect(Collectors.joining(" OR "))
-                        + ")";
-        List<Scan> scans = new ArrayList<>();
-        for (Link link : all) {
-            Twin twin = link.twin();
-            scans.add(scan(
-                    "Check that every value in " + job.describe(twin) + " converts",
-                    table,
-                    Statements.rowsOf(table),
-                    row.liveOf(twin),
-                    row.liveOf(twin) + " IS NOT NULL AND " + link.value(row, Side.NEW) + " IS NULL",
-                    Scan.Complaint.refusal(
-                            Code.UNCONVERTIBLE,
-                            job.describe(twin),
-                            link.problem(Side.NEW).orElseThrow(),
-                            job.spec().using().isPresent()
-                                    ? "Correct these rows, or the expressions."
-                                    : "Correct these rows, or give your own conversion with --using and --reverse."),
-                    allUsual));
-        }
-        if (conversion.mergesSpellings()) {
-            indexes.carriedOn(table).stream()
-                    .filter(index -> index.unique() && !index.partial() && !index.onExpressions())
-                    .forEach(index -> collisions(table, index, allUsual).ifPresent(scans::add));
-        }
-        return scans;
-    }
-
-    private Optional<Scan> collisions(Relation table, Index index, @Nullable String allUsual) {
-        List<String> values = index.keyColumns().stream()
-                .map(column -> converted(table, column))
-                .toList();
-        return index.keyColumns().stream()
-                .flatMap(column -> job.twin(table.oid(), column).stream())
-                .findFirst()
-                .map(twin -> scan(
-                        "Check that no two keys in " + index.name() + " become one",
-                        table,
-                        "(SELECT count(*) AS copies, min(%1$s::text) || ' and ' || max(%1$s::text) AS spellings FROM %2$s WHERE ROW(%3$s) IS NOT NULL GROUP BY %3$s) t"
-                                .formatted(row.liveOf(twin), Statements.rowsOf(table), String.join(", ", values)),
-                        "t.spellings",
-                        "t.copies > 1",
-                        Scan.Complaint.refusal(
-                                Code.COLLISION,
-                                job.describe(twin),
-                                "are spelled in several ways, which collide in " + index.name() + " once converted",
-                                "Merge these rows, or give one of each pair another key."),
-                        allUsual));
-    }
-
-    private List<Scan> convertedChecks(Relation table) {
-        String columns = table.columns().stream()
-                .map(column -> converted(table, column.name()) + " AS " + Sql.name(column.name()))
-                .collect(Collectors.joining(", "));
-        return checks.carriedOn(table).stream()
-                .filter(check -> check.valid() && checks.replay(check, Side.NEW).error() == null)
-                .map(check -> scan(
-                        "Check that " + check.name() + " holds for the new values",
-                        table,
-                        "(SELECT " + columns + " FROM " + Statements.rowsOf(table) + ") t",
-                        row.liveOf(job.twinsOn(table).get(0)),
-                        "NOT (" + checks.replay(check, Side.NEW).spelling() + ")",
-                        checks.violation(check),
-                        null))
-                .toList();
     }
 
     private List<Scan> orphans(Relation table) {
@@ -161,13 +88,6 @@ final class Prechecks {
                     null));
         }
         return scans;
-    }
-
-    private String converted(Relation table, String column) {
-        return job.twin(table.oid(), column)
-                .map(twin -> "(" + links.of(twin).value(row, Side.NEW) + ")::"
-                        + twin.fresh().type())
-                .orElseGet(() -> row.column().apply(column));
     }
 
     private Scan scan(

@@ -6,11 +6,14 @@ import io.keyswap.command.Failures;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.execute.Work;
+import io.keyswap.finding.Code;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
+import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
@@ -29,6 +32,23 @@ import java.util.stream.Collectors;
 
 /** Gives each column that changes a shadow of the new type, which takes its name in the swap. */
 public final class ShadowColumns implements Strategy<ColumnPlan> {
+    @Override
+    public String name() {
+        return "columns";
+    }
+
+    @Override
+    public Set<Code> avoids() {
+        return Set.of(Code.COPY);
+    }
+
+    @Override
+    public Plan.Option option(Job job) {
+        ColumnCost cost = new ColumnCost(job);
+        return new Plan.Option(
+                name(), 2.5, cost.disk(), cost.wal(), "Extra columns until finalize, and the key ends up last.", null);
+    }
+
     @Override
     public void validate(Spec spec) {
         if (spec.generator().isPresent() && spec.generate().isEmpty()) {

@@ -1,10 +1,12 @@
 package io.keyswap.strategy.publicid;
 
+import io.keyswap.catalog.Relation;
 import io.keyswap.command.Command;
 import io.keyswap.command.Failures;
 import io.keyswap.execute.Work;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.scope.Job;
@@ -75,5 +77,17 @@ public final class PublicId implements Strategy<PublicIdPlan> {
             case DONE -> "The id is unique and NOT NULL, and the migration is finished.";
             case ABORTING, ABORTED -> "The migration of the id was aborted.";
         };
+    }
+
+    @Override
+    public String name() {
+        return "columns";
+    }
+
+    @Override
+    public Plan.Option option(Job job) {
+        Relation table = job.keyTable();
+        long growth = table.bytes() + table.indexBytes() + 48 * table.rows();
+        return new Plan.Option(name(), 2.5, growth, 2 * growth, "One more column.", null);
     }
 }

@@ -269,13 +269,6 @@ public final class PublicIdPlan implements StrategyPlan {
     }
 
     @Override
-    public Cost cost() {
-        Relation table = id.table();
-        long growth = table.bytes() + table.indexBytes() + 48 * table.rows();
-        return new Cost(growth, 2 * growth);
-    }
-
-    @Override
     public Script script() {
         return new PublicIdScript(job).of(this);
     }

@@ -10,8 +10,8 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.trial.Replay;
 import io.keyswap.catalog.trial.TableTrial;
 import io.keyswap.db.Sql;
-import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.rule.ConversionChecks;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Ddl;
@@ -78,18 +78,10 @@ public final class Checks implements Carrier {
                             check.noInherit() ? Statements.rowsOf(table) : table.sql() + " t",
                             "t." + job.twinsOn(table).get(0).live(),
                             "NOT (" + replay(check, to).shadowSpelling() + ")",
-                            violation(check),
+                            ConversionChecks.violation(table, check),
                             Statements.hasConstraint(table, helperName(check, to), "convalidated"));
                 })
                 .toList();
-    }
-
-    public Scan.Complaint violation(Check check) {
-        return Scan.Complaint.refusal(
-                Code.CHECK,
-                tableOf(check).sql(),
-                "break constraint " + check.name() + " once they are converted",
-                "Correct these rows, or change or drop the constraint.");
     }
 
     @Override

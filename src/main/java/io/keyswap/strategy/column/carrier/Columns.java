@@ -141,7 +141,7 @@ public final class Columns implements Carrier {
 
     @Override
     public void swap(Swap swap) {
-        swap.add(Phase.RENAME_COLUMNS, exchangeNames(job, swap.to()));
+        swap.add(Phase.EXCHANGE_NAMES, exchangeNames(job, swap.to()));
         for (Twin twin : job.twins()) {
             Relation table = job.tableOf(twin);
             Column column = job.columnOf(twin);

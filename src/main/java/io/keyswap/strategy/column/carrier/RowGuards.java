@@ -157,7 +157,7 @@ public final class RowGuards implements Carrier {
         swap.add(
                 Swap.Phase.SET_UP,
                 Statements.require(noneNoted(), "rows have gone out of step since they were verified"));
-        swap.add(Swap.Phase.RENAME_COLUMNS, PROVING + "'not null'");
+        swap.add(Swap.Phase.EXCHANGE_NAMES, PROVING + "'not null'");
         swap.add(Swap.Phase.MOVE_SEQUENCES, PROVING + "''");
     }
 

@@ -1,0 +1,90 @@
+package io.keyswap.strategy.copy;
+
+import io.keyswap.carrier.KeyConverter;
+import io.keyswap.conversion.Conversion;
+import io.keyswap.db.Sql;
+import io.keyswap.scope.ChangingColumns;
+import io.keyswap.scope.Job;
+import io.keyswap.scope.Twin;
+import io.keyswap.step.Side;
+import io.keyswap.step.Statements;
+
+/** A changing column's value on the other side, as SQL. */
+record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements KeyConverter {
+    static KeyValues of(Job job) {
+        CopyHelpers helpers = CopyHelpers.of(job.scope());
+        return new KeyValues(job, ChangingColumns.conversion(job.scope(), helpers::name), helpers);
+    }
+
+    @Override
+    public String convertKey(String value, Side to, String oldBaseType) {
+        return to == Side.NEW
+                ? conversion.forward(value)
+                : Statements.fitted(conversion.backward(value, oldBaseType), oldBaseType);
+    }
+
+    /** Null for a value that does not convert. A key that was spelled unusually gets that spelling back. */
+    String orNull(Twin twin, String value, Side to) {
+        String plain = convertKey(value, to, twin.old().baseType());
+        return to == Side.OLD && keepsSpellings()
+                ? "coalesce((SELECT old_key FROM " + helpers.spellings() + " s WHERE s.new_key = " + value
+                        + " ORDER BY of_key DESC LIMIT 1), " + plain + ")"
+                : plain;
+    }
+
+    /** Fails for a value that does not convert, which must not turn into a null. */
+    String strictly(Twin twin, String value, Side to) {
+        String type = twin.half(to).baseType();
+        return mayNotConvert(to)
+                ? "coalesce((%s)::%s, %s(%s::text, %s)::%2$s)"
+                        .formatted(
+                                orNull(twin, value, to),
+                                type,
+                                helpers.name("misfit"),
+                                value,
+                                Sql.literal(job.describe(twin)))
+                : orNull(twin, value, to);
+    }
+
+    /** The value as the new side has it, where each key has one spelling. */
+    String comparable(Twin twin, String value, Side side) {
+        return "(" + (side == Side.OLD ? conversion.forward(value) : value) + ")::"
+                + twin.fresh().type();
+    }
+
+    /** Holds where a column of one side has the key that a value of the other side is. An index on the column serves it. */
+    String matches(Twin twin, String column, String value, Side side) {
+        String plain = convertKey(value, side, twin.old().baseType());
+        String type = twin.half(side).baseType();
+        return side == Side.OLD && keepsSpellings()
+                ? "%s = ANY ((ARRAY(SELECT old_key FROM %s s WHERE s.new_key = %s) || (%s)::text)::%s[])"
+                        .formatted(column, helpers.spellings(), value, plain, type)
+                : column + " = (" + plain + ")::" + type;
+    }
+
+    boolean mayNotConvert(Side to) {
+        return to == Side.OLD || !conversion.isTotal();
+    }
+
+    boolean keepsSpellings() {
+        return conversion.mergesSpellings();
+    }
+
+    /** Notes the spelling of an old value in some rows, if the way back would not give it. */
+    String noteSpelling(Twin twin, String value, String from) {
+        String converted = conversion.forward(value);
+        return "INSERT INTO %1$s SELECT DISTINCT %2$s, %3$s::text, %4$s %5$s WHERE %6$s AND %3$s::text <> %7$s"
+                        .formatted(
+                                helpers.spellings(),
+                                converted,
+                                value,
+                                job.isKey(twin),
+                                from,
+                                conversion.isUnusual(value),
+                                conversion.backward(
+                                        "(" + converted + ")", twin.old().baseType()))
+                + " AND NOT EXISTS (SELECT FROM " + helpers.spellings() + " s WHERE s.new_key = " + converted
+                + " AND s.old_key = " + value + "::text"
+                + (job.isKey(twin) ? " AND s.of_key)" : ")");
+    }
+}
