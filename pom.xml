@@ -278,7 +278,7 @@
         <includes>
           <include>runbook.schema.json</include>
         </includes>
-        <targetPath>io/keyswap/runbook</targetPath>
+        <targetPath>io/keyswap/runbook/file</targetPath>
       </resource>
     </resources>
 

@@ -3,7 +3,7 @@ package io.keyswap.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.keyswap.model.KeyswapException;
-import io.keyswap.runbook.Spelling;
+import io.keyswap.runbook.notation.Spelling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

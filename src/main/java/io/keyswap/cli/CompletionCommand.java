@@ -1,5 +1,6 @@
 package io.keyswap.cli;
 
+import io.keyswap.cli.option.CommonOptions;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.AutoComplete;

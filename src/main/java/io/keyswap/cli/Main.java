@@ -1,8 +1,30 @@
 package io.keyswap.cli;
 
+import io.keyswap.cli.command.AbortCommand;
+import io.keyswap.cli.command.ApproveCommand;
+import io.keyswap.cli.command.CutoverCommand;
+import io.keyswap.cli.command.DemoCommand;
+import io.keyswap.cli.command.ExportCommand;
+import io.keyswap.cli.command.FinalizeCommand;
+import io.keyswap.cli.command.HistoryCommand;
+import io.keyswap.cli.command.InitCommand;
+import io.keyswap.cli.command.MappingCommand;
+import io.keyswap.cli.command.PauseCommand;
+import io.keyswap.cli.command.PlanCommand;
+import io.keyswap.cli.command.RehearseCommand;
+import io.keyswap.cli.command.ResumeCommand;
+import io.keyswap.cli.command.RollbackCommand;
+import io.keyswap.cli.command.RunCommand;
+import io.keyswap.cli.command.ScanCommand;
+import io.keyswap.cli.command.StatusCommand;
+import io.keyswap.cli.command.ThrottleCommand;
+import io.keyswap.cli.command.VerifyCommand;
+import io.keyswap.cli.option.RootCommand;
+import io.keyswap.cli.output.Output;
+import io.keyswap.cli.output.Terminal;
 import io.keyswap.model.KeyswapException;
-import io.keyswap.runbook.Phase;
-import io.keyswap.runbook.Units;
+import io.keyswap.runbook.file.Phase;
+import io.keyswap.runbook.notation.Units;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -40,7 +62,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "Connects as psql does: PGHOST, PGPORT, PGDATABASE, PGUSER, PGPASSWORD, ~/.pgpass, or --url.",
             "Exit codes: 0 done, 1 failed, 2 usage, 3 refused with nothing changed, 4 busy so try again."
         })
-public final class Main implements Callable<Integer> {
+public final class Main implements Callable<Integer>, RootCommand {
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
             ScanCommand.class,
@@ -129,8 +151,9 @@ public final class Main implements Callable<Integer> {
         return commandLine(terminal, COMMANDS);
     }
 
-    static Terminal terminalOf(CommandSpec command) {
-        return ((Main) command.root().userObject()).terminal;
+    @Override
+    public Terminal terminal() {
+        return terminal;
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** The command line: flags in, text or JSON out. The work itself belongs to the public API. */
+/** The entry point of the command line. The work itself belongs to the public API. */
 @NullMarked
 package io.keyswap.cli;
 

@@ -5,6 +5,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
+import io.keyswap.runbook.file.Phase;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -18,27 +19,27 @@ public final class Approvals {
                 .filter(found -> !found.state().isEnded() && found.state() != State.ABORTING)
                 .orElseThrow(() -> KeyswapException.usage(table
                         + " has no migration under way, so there is nothing to approve. Start its runbook first."));
-        Journal journal = Journal.read(keyswap, table);
+        RunbookHistory history = RunbookHistory.read(keyswap, table);
         Phase next = Phase.after(status.state()).orElseThrow();
         Phase phase = Optional.ofNullable(stage)
-                .or(() -> reached(status, journal))
+                .or(() -> reached(status, history))
                 .orElseThrow(() -> KeyswapException.usage("No runbook has reached a gate of " + status.table()
                         + ". To approve a stage ahead of time, name it, as in --stage cutover."));
         if (next.isAfter(phase)) {
             return new Outcome(status.table() + " is past " + phase + " already.", false, null, null);
         }
-        if (journal.isApproved(phase)) {
+        if (history.isApproved(phase)) {
             return new Outcome("The " + phase + " of " + status.table() + " is approved already.", false, null, null);
         }
-        keyswap.note(table, Journal.APPROVE, phase.toString());
+        keyswap.note(table, RunbookHistory.APPROVE, phase.toString());
         return new Outcome("Approved the " + phase + " of " + status.table() + ".", true, null, null);
     }
 
     /** The gate at which this migration stands, if any. */
-    static Optional<Phase> reached(Status status, Journal journal) {
+    static Optional<Phase> reached(Status status, RunbookHistory history) {
         return Phase.after(status.state())
                 .filter(next -> !status.state().isEnded()
-                        && (journal.hasReached(next)
-                                || (next == Phase.CUTOVER && journal.rollback().isPresent())));
+                        && (history.hasReached(next)
+                                || (next == Phase.CUTOVER && history.rollback().isPresent())));
     }
 }

@@ -6,6 +6,8 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Progress;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
+import io.keyswap.runbook.file.Runbook;
+import io.keyswap.runbook.notation.Units;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -24,17 +26,18 @@ final class HealthWatch {
     private static final Duration OUTAGE = Duration.ofMinutes(10);
 
     private final Runbook.Health health;
-    private final Site site;
+    private final TargetConnection connection;
     private final String table;
-    private final Scripts scripts;
+    private final HookRunner hooks;
     private final String approveCommand;
     private final int[] failuresInARow;
 
-    HealthWatch(Runbook.Health health, Site site, String table, Scripts scripts, String approveCommand) {
+    HealthWatch(
+            Runbook.Health health, TargetConnection connection, String table, HookRunner hooks, String approveCommand) {
         this.health = health;
-        this.site = site;
+        this.connection = connection;
         this.table = table;
-        this.scripts = scripts;
+        this.hooks = hooks;
         this.approveCommand = approveCommand;
         this.failuresInARow = new int[health.checks().size()];
     }
@@ -44,7 +47,7 @@ final class HealthWatch {
         for (Runbook.Check check :
                 health.checks().stream().filter(Runbook.Check::isSql).toList()) {
             try {
-                site.parse(check.text(), health.timeout());
+                connection.parse(check.text(), health.timeout());
             } catch (SqlFailure failure) {
                 // Any other error may be one that the cutover ends, such as a comparison with the new type.
                 if (failure.is(SYNTAX_ERROR)
@@ -61,25 +64,29 @@ final class HealthWatch {
      * @return whether there was anything left to watch
      */
     boolean watch(Runnable release) {
-        Journal journal = Journal.read(site, table);
-        Optional<Event> verdict = journal.verdict();
+        RunbookHistory history = RunbookHistory.read(connection, table);
+        Optional<Event> verdict = history.verdict();
         if (verdict.isPresent()) {
-            if (verdict.get().action().equals(Journal.UNHEALTHY)) {
+            if (verdict.get().action().equals(RunbookHistory.UNHEALTHY)) {
                 throw rollBack(verdict.get().detail(), release);
             }
             return false;
         }
         String step = "Health checks after the cutover of " + table;
-        site.listener().stepStarted(step);
+        connection.listener().stepStarted(step);
         Optional<String> failure =
-                observe(step, journal.cutover().map(Event::at).orElseGet(site::serverTime));
+                observe(step, history.cutover().map(Event::at).orElseGet(connection::serverTime));
         if (failure.isPresent()) {
-            site.listener().notice(failure.get() + " Rolling back.");
+            connection.listener().notice(failure.get() + " Rolling back.");
             record(failure.get());
             throw rollBack(failure.get(), release);
         }
-        Journal.write(site, table, Journal.HEALTHY, "watched until " + Units.text(health.period()) + " after cutover");
-        site.listener().stepFinished(step);
+        RunbookHistory.write(
+                connection,
+                table,
+                RunbookHistory.HEALTHY,
+                "watched until " + Units.text(health.period()) + " after cutover");
+        connection.listener().stepFinished(step);
         return true;
     }
 
@@ -91,8 +98,8 @@ final class HealthWatch {
             Optional<State> state;
             Optional<String> failure = Optional.empty();
             try {
-                left = Duration.between(site.serverTime(), cutover.plus(health.period()));
-                state = site.call(keyswap -> keyswap.status(table)).map(Status::state);
+                left = Duration.between(connection.serverTime(), cutover.plus(health.period()));
+                state = connection.call(keyswap -> keyswap.status(table)).map(Status::state);
                 if (state.equals(Optional.of(State.SWAPPED))) {
                     failure = round();
                 }
@@ -112,21 +119,23 @@ final class HealthWatch {
             double fraction = over
                     ? 1
                     : 1 - (double) left.toMillis() / Math.max(1, health.period().toMillis());
-            site.listener().progress(new Progress(step, fraction, null, over ? null : left, doubt));
-            site.stop().sleep(over || left.compareTo(health.every()) > 0 ? health.every() : left);
+            connection.listener().progress(new Progress(step, fraction, null, over ? null : left, doubt));
+            connection.stop().sleep(over || left.compareTo(health.every()) > 0 ? health.every() : left);
         }
     }
 
     /** A server that does not answer says nothing about the new key, and could not roll back anyway. */
     private void sitOut(String step, RuntimeException outage, Instant answered) {
-        site.stop().check();
+        connection.stop().check();
         if (Duration.between(answered, Instant.now()).compareTo(OUTAGE) > 0) {
             throw KeyswapException.failed("The health checks of " + table + " cannot go on: " + outage.getMessage()
                     + "\nThe new key is live and unwatched. The same command continues the watch.");
         }
-        site.close();
-        site.listener().progress(new Progress(step, null, null, null, "the server (" + outage.getMessage() + ")"));
-        site.stop().sleep(health.every());
+        connection.close();
+        connection
+                .listener()
+                .progress(new Progress(step, null, null, null, "the server (" + outage.getMessage() + ")"));
+        connection.stop().sleep(health.every());
     }
 
     private Optional<String> round() {
@@ -139,7 +148,8 @@ final class HealthWatch {
                 if (failuresInARow[index] >= health.failures()) {
                     return Optional.of(message);
                 }
-                site.listener()
+                connection
+                        .listener()
                         .notice(message + " That is " + failuresInARow[index] + " of " + health.failures()
                                 + " in a row.");
             }
@@ -158,7 +168,7 @@ final class HealthWatch {
 
     private Optional<String> query(Runbook.Check check) {
         try {
-            return site.holds(check.text(), health.timeout()) ? Optional.empty() : Optional.of("was not true");
+            return connection.holds(check.text(), health.timeout()) ? Optional.empty() : Optional.of("was not true");
         } catch (SqlFailure failure) {
             if (failure.isConnectionLost() || failure.is("") || failure.is("53300")) {
                 throw failure;
@@ -170,34 +180,34 @@ final class HealthWatch {
     private Optional<String> command(Runbook.Check check) {
         // The output is shown but never stored, since it may hold anything.
         AtomicReference<String> lastLine = new AtomicReference<>("");
-        Optional<String> failure = scripts.check(check.text(), health.timeout(), lastLine::set);
+        Optional<String> failure = hooks.check(check.text(), health.timeout(), lastLine::set);
         String said = String.valueOf(lastLine.get());
         if (failure.isPresent() && !said.isEmpty()) {
-            site.listener().notice("  " + said);
+            connection.listener().notice("  " + said);
         }
         return failure;
     }
 
     private void record(String reason) {
         try {
-            Journal.write(site, table, Journal.UNHEALTHY, reason);
+            RunbookHistory.write(connection, table, RunbookHistory.UNHEALTHY, reason);
         } catch (KeyswapException failure) {
-            site.listener().notice("Cannot record that in the history: " + failure.getMessage());
+            connection.listener().notice("Cannot record that in the history: " + failure.getMessage());
         }
     }
 
     private KeyswapException rollBack(String reason, Runnable release) {
         release.run();
         try {
-            scripts.hookOrWarn("before-rollback", Map.of());
-            site.call(keyswap -> keyswap.rollback(table));
+            hooks.hookOrWarn("before-rollback", Map.of());
+            connection.call(keyswap -> keyswap.rollback(table));
         } catch (KeyswapException failure) {
             return KeyswapException.failed(
                     reason + " The automatic rollback of " + table + " did not succeed, so the new key is still live.\n"
                             + failure.getMessage() + "\nThe same command tries the rollback again.",
                     failure);
         }
-        scripts.hookOrWarn("after-rollback", Map.of());
+        hooks.hookOrWarn("after-rollback", Map.of());
         return KeyswapException.failed(reason + " " + table
                 + " was rolled back: the original key is live, and every write is kept.\n" + wayOn());
     }

@@ -1,4 +1,4 @@
-/** Runbook files: reading one, and taking its keys through their gates, hooks and health checks. */
+/** Takes the keys of a runbook through their gates, hooks and health checks, on each of its targets. */
 @NullMarked
 package io.keyswap.runbook;
 

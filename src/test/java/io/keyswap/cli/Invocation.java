@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.keyswap.cli.output.Terminal;
 import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.testing.TestDatabase;
 import java.io.ByteArrayInputStream;
@@ -21,7 +22,7 @@ import org.assertj.core.api.Assertions;
 import org.awaitility.Awaitility;
 
 /** One command line, run in this JVM on a thread of its own. */
-final class Invocation {
+public final class Invocation {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** For commands that should end before they connect: if one does not, it finds no server. */
@@ -39,15 +40,15 @@ final class Invocation {
                 () -> Main.execute(List.of(arguments), terminal), task -> new Thread(task).start());
     }
 
-    static Invocation offline(String... arguments) {
+    public static Invocation offline(String... arguments) {
         return new Invocation(NO_SERVER, "", Set.of(), arguments);
     }
 
-    static Invocation start(TestDatabase database, String... arguments) {
+    public static Invocation start(TestDatabase database, String... arguments) {
         return new Invocation(environment(database), "", Set.of(), arguments);
     }
 
-    static Invocation onTerminal(TestDatabase database, String typed, String... arguments) {
+    public static Invocation onTerminal(TestDatabase database, String typed, String... arguments) {
         return new Invocation(environment(database), typed, EnumSet.allOf(Terminal.Channel.class), arguments);
     }
 
@@ -56,14 +57,14 @@ final class Invocation {
     }
 
     /** Waits for the end, and checks the exit code. */
-    Invocation exits(int expected) {
+    public Invocation exits(int expected) {
         int actual = exitCode.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
         Assertions.assertThat(actual).as("exit code after%n%s%s", err(), out()).isEqualTo(expected);
         return this;
     }
 
     /** Waits for these words on standard error. */
-    Invocation says(String words) {
+    public Invocation says(String words) {
         Awaitility.await()
                 .atMost(PATIENCE)
                 .pollInterval(Duration.ofMillis(20))
@@ -78,16 +79,16 @@ final class Invocation {
         return this;
     }
 
-    String out() {
+    public String out() {
         return out.toString(UTF_8);
     }
 
-    String err() {
+    public String err() {
         return err.toString(UTF_8);
     }
 
     /** Standard output, which must be exactly one document. */
-    JsonNode json() {
+    public JsonNode json() {
         try {
             return new ObjectMapper()
                     .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)

@@ -3,9 +3,10 @@ package io.keyswap.cli;
 import static io.keyswap.cli.Invocation.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.keyswap.cli.output.Terminal;
 import io.keyswap.model.Reference;
-import io.keyswap.runbook.Runbook;
-import io.keyswap.runbook.Template;
+import io.keyswap.runbook.file.Runbook;
+import io.keyswap.runbook.file.Template;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
-import io.keyswap.runbook.Shell;
+import io.keyswap.runbook.shell.Shell;
 import io.keyswap.scan.ScanReport.Kind;
 import io.keyswap.scan.ScanReport.Range;
 import io.keyswap.scan.ScanReport.Unmeasured;

@@ -1,5 +1,7 @@
 package io.keyswap.db.connect;
 
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;

@@ -2,6 +2,8 @@ package io.keyswap.db.connect;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.keyswap.db.connect.parameter.Endpoint;
+import io.keyswap.db.connect.parameter.PasswordFile;
 import java.net.ConnectException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;

@@ -4,6 +4,12 @@ import static java.util.stream.Collectors.joining;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.db.connect.parameter.ConnectionString;
+import io.keyswap.db.connect.parameter.Endpoint;
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
+import io.keyswap.db.connect.parameter.PasswordFile;
+import io.keyswap.db.connect.parameter.SessionDefaults;
 import io.keyswap.model.KeyswapException;
 import java.nio.file.Path;
 import java.sql.SQLException;

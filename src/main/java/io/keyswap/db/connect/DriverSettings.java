@@ -2,6 +2,9 @@ package io.keyswap.db.connect;
 
 import static java.util.stream.Collectors.joining;
 
+import io.keyswap.db.connect.parameter.Endpoint;
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
 import io.keyswap.model.KeyswapException;
 import java.util.Arrays;
 import java.util.Map;

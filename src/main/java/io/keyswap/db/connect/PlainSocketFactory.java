@@ -2,6 +2,10 @@ package io.keyswap.db.connect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.keyswap.db.connect.parameter.Endpoint;
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
+import io.keyswap.db.connect.parameter.SessionDefaults;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -2,6 +2,7 @@ package io.keyswap.db.connect;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.keyswap.db.connect.parameter.Keyword;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;

@@ -1,5 +1,9 @@
 package io.keyswap.db.connect;
 
+import io.keyswap.db.connect.parameter.Endpoint;
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
+import io.keyswap.db.connect.parameter.SessionDefaults;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.sql.Connection;

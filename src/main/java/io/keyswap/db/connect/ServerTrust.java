@@ -2,6 +2,8 @@ package io.keyswap.db.connect;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.keyswap.db.connect.parameter.Keyword;
+import io.keyswap.db.connect.parameter.Parameters;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,6 +2,7 @@ package io.keyswap.db.connect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.keyswap.db.connect.parameter.SessionDefaults;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;

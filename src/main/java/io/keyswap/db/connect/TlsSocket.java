@@ -1,5 +1,6 @@
 package io.keyswap.db.connect;
 
+import io.keyswap.db.connect.parameter.SessionDefaults;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

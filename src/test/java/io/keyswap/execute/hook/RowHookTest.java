@@ -7,7 +7,6 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.RowHook;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
-import io.keyswap.runbook.Row;
 import io.keyswap.testing.MigrationTest;
 import java.util.Collections;
 import java.util.HashMap;

@@ -1,0 +1,79 @@
+package io.keyswap.cli.command;
+
+import io.keyswap.cli.option.CommonOptions;
+import io.keyswap.cli.option.SettingsOptions;
+import io.keyswap.cli.option.SpecOptions;
+import io.keyswap.cli.option.TableOrRunbook;
+import io.keyswap.cli.output.RunbookReport;
+import io.keyswap.cli.output.StatusText;
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Outcome;
+import io.keyswap.model.Spec;
+import io.keyswap.model.Stage;
+import io.keyswap.runbook.RunbookRunner;
+import io.keyswap.runbook.file.Phase;
+import io.keyswap.runbook.shell.RowHookCommand;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "run",
+        description = "Prepare, backfill, index and verify, then stop at READY. Repeat it to resume.",
+        footer = {
+            "  keyswap run orders --to bigint --workers 2 --max-lag 5s",
+            "  keyswap run trackingevents --to uuid --strip-prefix trk_ --until backfill",
+            "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover",
+            "  keyswap run -f runbooks/trackingevents.yaml"
+        })
+public final class RunCommand implements Callable<Integer> {
+    @Mixin
+    private final TableOrRunbook subject = new TableOrRunbook();
+
+    @Mixin
+    private final SpecOptions specOptions = new SpecOptions();
+
+    @Option(
+            names = "--until",
+            paramLabel = "STAGE",
+            order = 150,
+            description = "Stop after prepare, backfill, index, verify (the default) or cutover.")
+    private @Nullable Phase until;
+
+    @Option(names = "--cutover", order = 151, description = "Go on to cutover.")
+    private boolean cutover;
+
+    @Mixin
+    private final SettingsOptions settingsOptions = new SettingsOptions();
+
+    @Mixin
+    private final CommonOptions common = new CommonOptions();
+
+    @Override
+    public Integer call() {
+        Optional<Phase> last = lastStage();
+        if (subject.hasRunbook()) {
+            specOptions.requireNone();
+            RunbookRunner runner = subject.runner(common, settingsOptions::applyTo);
+            return RunbookReport.outcomes(
+                    runner.run(last.orElse(subject.runbook().until())), common.output());
+        }
+        Spec spec = RowHookCommand.connected(specOptions.spec(subject.table()), common.url(), common.environment());
+        Stage stage = Stage.valueOf(last.orElse(Phase.VERIFY).name());
+        Outcome outcome = common.withKeyswap(settingsOptions.settings(), keyswap -> keyswap.run(spec, stage));
+        return common.output().print(outcome, () -> StatusText.outcome(outcome, common.url() != null));
+    }
+
+    private Optional<Phase> lastStage() {
+        if (until == Phase.FINALIZE) {
+            throw KeyswapException.usage("--until goes no further than cutover. Use keyswap finalize after that.");
+        }
+        if (cutover && until != null && until != Phase.CUTOVER) {
+            throw KeyswapException.usage("--until stops before cutover and --cutover goes on to it. Give only one.");
+        }
+        return Optional.ofNullable(cutover ? Phase.CUTOVER : until);
+    }
+}

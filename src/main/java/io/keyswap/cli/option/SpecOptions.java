@@ -1,0 +1,197 @@
+package io.keyswap.cli.option;
+
+import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Reference;
+import io.keyswap.model.Spec;
+import io.keyswap.runbook.shell.RowHookCommand;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+
+/** The mixin that says what to migrate. The command itself takes the table. */
+public final class SpecOptions {
+    @CommandLine.Spec(CommandLine.Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
+
+    @CommandLine.Spec
+    private @Nullable CommandSpec own;
+
+    @Option(names = "--to", paramLabel = "TYPE", order = 100, description = "The new type, such as bigint or uuid.")
+    private @Nullable String to;
+
+    @Option(names = "--column", paramLabel = "NAME", order = 101, description = "The column of a composite key.")
+    private @Nullable String column;
+
+    @Option(
+            names = "--strip-prefix",
+            paramLabel = "TEXT",
+            order = 102,
+            description = "For text to uuid: the prefix of every key, such as trk_.")
+    private @Nullable String stripPrefix;
+
+    @Option(
+            names = "--using",
+            paramLabel = "EXPR",
+            order = 103,
+            description = "SQL for the new value, in terms of the key column.")
+    private @Nullable String using;
+
+    @Option(
+            names = "--reverse",
+            paramLabel = "EXPR",
+            order = 104,
+            description = "SQL for the old value, where the key column stands for the new one.")
+    private @Nullable String reverse;
+
+    @Option(names = "--default", paramLabel = "EXPR", order = 105, description = "The new column's default.")
+    private @Nullable String defaultExpression;
+
+    @Option(
+            names = "--generate",
+            paramLabel = "FORMAT",
+            order = 106,
+            description = "Give rows new keys: uuid7, uuid4, uuid5:NAMESPACE, base62:N, nanoid:N, ulid or ksuid.")
+    private @Nullable String generate;
+
+    @Option(
+            names = "--time-from",
+            paramLabel = "COLUMN",
+            order = 107,
+            description = "The column that gives a time-ordered format each row's time.")
+    private @Nullable String timeFrom;
+
+    @Option(
+            names = "--add-column",
+            paramLabel = "NAME",
+            order = 108,
+            description = "Fill this unique column with generated values, and leave the primary key alone.")
+    private @Nullable String addColumn;
+
+    @Option(
+            names = "--reference",
+            paramLabel = "TABLE.COLUMN",
+            order = 110,
+            description = "A column that holds the key without a foreign key. Repeatable.")
+    private List<String> references = new ArrayList<>();
+
+    @Option(
+            names = "--when",
+            paramLabel = "CONDITION",
+            order = 111,
+            description = "The rows in which the --reference before it refers to this key.")
+    private List<String> conditions = new ArrayList<>();
+
+    @Option(
+            names = "--allow",
+            paramLabel = "HAZARD",
+            split = ",",
+            order = 112,
+            description = "Accept a hazard that plan names. Repeatable.")
+    private List<String> allowed = new ArrayList<>();
+
+    @Option(
+            names = "--no-scan",
+            order = 113,
+            description = "Skip the check beforehand that every value converts and none collide.")
+    private boolean noScan;
+
+    @Option(names = "--adopt", order = 114, description = "Take over a migration that was begun by hand.")
+    private boolean adopt;
+
+    @Option(
+            names = "--old-schema",
+            paramLabel = "NAME",
+            order = 115,
+            description = "Create a schema of views that shows the old key throughout.")
+    private @Nullable String oldSchema;
+
+    @Option(
+            names = "--new-schema",
+            paramLabel = "NAME",
+            order = 116,
+            description = "Create a schema of views that shows the new key throughout.")
+    private @Nullable String newSchema;
+
+    @Option(
+            names = "--row-hook",
+            paramLabel = "COMMAND",
+            order = 117,
+            description = "Pass each batch of rows to this command as JSON lines, for work outside the database.")
+    private @Nullable String rowHook;
+
+    @Option(
+            names = "--row-hook-column",
+            paramLabel = "NAME",
+            order = 118,
+            description = "A column that the row hook reads or sets. Repeatable.")
+    private List<String> rowHookColumns = new ArrayList<>();
+
+    /** A flag beside a runbook would make the run differ from what was reviewed. */
+    public void requireNone() {
+        for (OptionSpec flag : matchedFlags()) {
+            if (Objects.requireNonNull(own).optionsMap().containsKey(flag.longestName())) {
+                throw KeyswapException.usage(
+                        "With -f, the runbook says what to migrate. Put " + flag.longestName() + " in the file.");
+            }
+        }
+    }
+
+    public Spec spec(String table) {
+        if (to == null && generate == null && addColumn == null) {
+            throw KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
+        }
+        Spec spec = Spec.table(table).scan(!noScan).adopt(adopt);
+        spec = set(spec, Spec::to, to);
+        spec = set(spec, Spec::column, column);
+        spec = set(spec, Spec::stripPrefix, stripPrefix);
+        spec = set(spec, Spec::using, using);
+        spec = set(spec, Spec::reverse, reverse);
+        spec = set(spec, Spec::defaultExpression, defaultExpression);
+        spec = set(spec, Spec::generate, generate);
+        spec = set(spec, Spec::timeFrom, timeFrom);
+        spec = set(spec, Spec::addColumn, addColumn);
+        spec = set(spec, Spec::oldSchema, oldSchema);
+        spec = set(spec, Spec::newSchema, newSchema);
+        for (Reference reference : pairedReferences()) {
+            spec = spec.reference(reference);
+        }
+        for (String hazard : allowed) {
+            spec = spec.allow(hazard.strip());
+        }
+        return RowHookCommand.addTo(spec, rowHook, rowHookColumns);
+    }
+
+    private List<Reference> pairedReferences() {
+        Iterator<String> columns = references.iterator();
+        Iterator<String> whens = conditions.iterator();
+        List<Reference> paired = new ArrayList<>();
+        for (OptionSpec flag : matchedFlags()) {
+            if (flag.longestName().equals("--reference")) {
+                paired.add(new Reference(columns.next(), null));
+            } else if (flag.longestName().equals("--when")) {
+                int last = paired.size() - 1;
+                if (last < 0 || paired.get(last).when() != null) {
+                    throw KeyswapException.usage("Each --when must follow a --reference of its own, as in"
+                            + " --reference comments.owner_id --when \"owner_type = 'User'\".");
+                }
+                paired.set(last, new Reference(paired.get(last).column(), whens.next()));
+            }
+        }
+        return paired;
+    }
+
+    private List<OptionSpec> matchedFlags() {
+        return Objects.requireNonNull(command).commandLine().getParseResult().matchedOptions();
+    }
+
+    private static Spec set(Spec spec, BiFunction<Spec, String, Spec> setter, @Nullable String value) {
+        return value == null ? spec : setter.apply(spec, value);
+    }
+}

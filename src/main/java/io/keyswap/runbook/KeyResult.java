@@ -1,0 +1,17 @@
+package io.keyswap.runbook;
+
+import io.keyswap.model.KeyswapException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a command ended for one key on one target. Exactly one of the last three is set.
+ *
+ * @param target empty when the runbook lists neither databases nor schemas
+ * @param skipped why it was not started
+ */
+public record KeyResult<T>(
+        String target,
+        String table,
+        @Nullable T result,
+        @Nullable KeyswapException error,
+        @Nullable String skipped) {}
