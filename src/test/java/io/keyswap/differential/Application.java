@@ -240,7 +240,7 @@ final class Application {
                         .formatted(table, String.join(", ", columns), selected, where),
                 insert + "(jsonb_populate_record(t, %s)).* from %s t%s".formatted(json, table, where),
                 insert + "* from jsonb_populate_record(null::%s, %s)".formatted(table, json),
-                "do $$ declare r %1$s%%rowtype; begin select * into r from %1$s%2$s; %3$s; %4$sr.*; end $$"
+                "do $$ declare r %1$s%%rowtype; begin select * into r from %1$s%2$s order by slot; %3$s; %4$sr.*; end $$"
                         .formatted(
                                 table,
                                 where,
