@@ -1,5 +1,7 @@
 package io.keyswap.differential;
 
+import java.util.UUID;
+
 import io.keyswap.model.Spec;
 
 /** The schema and the migration that a seed stands for. Any 14 seeds in a row have each key with and without views. */

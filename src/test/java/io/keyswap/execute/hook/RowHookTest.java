@@ -1,5 +1,7 @@
 package io.keyswap.execute.hook;
 
+import io.keyswap.helper.Row;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.keyswap.model.Finish;
