@@ -24,6 +24,7 @@ public final class Catalog {
     private final List<Attachment> attachments;
     private final List<Sequence> sequences;
     private final List<Publication> publications;
+    private final List<SchemaObject> viewSchemaObjects;
     private final RoutineReader.Result routines;
     private final Signature signature;
     private final Map<Long, List<Index>> indexesByTable;
@@ -44,6 +45,7 @@ public final class Catalog {
             List<Attachment> attachments,
             List<Sequence> sequences,
             List<Publication> publications,
+            List<SchemaObject> viewSchemaObjects,
             RoutineReader.Result routines,
             Signature signature) {
         this.server = server;
@@ -57,6 +59,7 @@ public final class Catalog {
         this.attachments = attachments;
         this.sequences = sequences;
         this.publications = publications;
+        this.viewSchemaObjects = viewSchemaObjects;
         this.routines = routines;
         this.signature = signature;
         indexesByTable = indexes.stream().collect(Collectors.groupingBy(Index::table));
@@ -114,6 +117,11 @@ public final class Catalog {
 
     public List<Publication> publications() {
         return publications;
+    }
+
+    /** What the schemas of views hold besides views. */
+    public List<SchemaObject> viewSchemaObjects() {
+        return viewSchemaObjects;
     }
 
     /** Those through which rows of the closure's tables and views may pass. */

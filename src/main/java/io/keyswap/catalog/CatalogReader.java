@@ -87,6 +87,7 @@ public final class CatalogReader {
                     attachments,
                     sequences,
                     publications(server, tables),
+                    read(SchemaObject.class, "view-schema-objects", Sql.array(boundSchemas)),
                     new RoutineReader(session)
                             .read(reading.stream().map(relations::get).toList(), attachments),
                     new Catalog.Signature(signature, session.value(signature).orElse("")));

@@ -63,6 +63,7 @@ final class Cleanup {
                 findings.refuseDrop(dependent);
             }
         }
+        carriers.schemas().inspectDrop(side, findings);
         job.tables().forEach(findings::requireOwner);
         keptAs.filter(name -> !name.equals(
                         job.keyTwin().map(twin -> twin.half(side).shadowName()).orElse("")))

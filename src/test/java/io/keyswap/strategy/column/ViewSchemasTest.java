@@ -16,7 +16,10 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -161,6 +164,38 @@ class ViewSchemasTest extends MigrationTest {
             old.work();
         }
         assertThat(database.value("select to_regnamespace('v2')")).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"v1, CUTOVER", "v2, VERIFY"})
+    void namesWhatAClientCreatedInTheSchemaBeforeDroppingAnything(String schema, Stage until) {
+        database.execute(SCHEMA.formatted("serial", "int"));
+        keyswap.run(WIDENING, until);
+        database.execute("set search_path = " + schema + ", public;" + """
+                create table "Coaches" (id serial primary key, day date) partition by range (id);
+                create table first_coaches partition of "Coaches" default;
+                create statistics coach_days on id, day from first_coaches;
+                create type mood as enum ('calm');
+                create function twice(int) returns int language sql as 'select 2 * $1'""");
+        Runnable end = schema.equals("v1")
+                ? () -> keyswap.finish("teams", new Finish(null, true))
+                : () -> keyswap.abort("teams", true);
+        Set<String> before = database.fingerprint();
+
+        String refusal = assertEnds(KeyswapException.Kind.REFUSED, end::run)
+                .hasMessageContaining("holds the table " + schema + ".\"Coaches\"")
+                .actual()
+                .getMessage();
+
+        assertThat(database.fingerprint()).isEqualTo(before);
+        List<String> moves = Pattern.compile("ALTER .*;")
+                .matcher(refusal)
+                .results()
+                .map(MatchResult::group)
+                .toList();
+        assertThat(moves).hasSize(5).allSatisfy(database::execute);
+        end.run();
+        assertThat(database.value("select to_regnamespace('" + schema + "')")).isNull();
     }
 
     @Test

@@ -10,6 +10,7 @@ import io.keyswap.catalog.Dependent;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
+import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Row;
 import io.keyswap.scope.Job;
@@ -24,6 +25,7 @@ import io.keyswap.strategy.column.sync.Links;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -98,6 +100,19 @@ public final class ViewSchemas implements Carrier, ViewWrappers {
                         .map(relation -> Statements.exists(name(relation, side)))
                         .collect(Collectors.joining(" AND "))));
         return steps;
+    }
+
+    /** A client that has the schema first on its search path creates its own objects there. */
+    public void inspectDrop(Side side, Findings findings) {
+        job.catalog().viewSchemaObjects().stream()
+                .filter(object -> job.hasViewSchemas() && object.schema().equals(schema(side)))
+                .forEach(object -> findings.refuse(
+                        Code.VIEW_SCHEMA,
+                        object.sql(),
+                        "The schema " + schema(side) + " is to be dropped, but holds the " + object.type() + " "
+                                + object.sql() + ", which keyswap did not make.",
+                        "Drop it, or move it: ALTER " + object.type().toUpperCase(Locale.ROOT) + " " + object.sql()
+                                + " SET SCHEMA " + Sql.name(job.keyTable().schema()) + ";"));
     }
 
     public List<Step> drop(Side side) {
