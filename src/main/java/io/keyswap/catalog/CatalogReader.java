@@ -117,6 +117,11 @@ public final class CatalogReader {
         return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
     }
 
+    /** The tables of any schema whose name in lower case is given. */
+    public List<NamedTable> tablesNamed(Collection<String> names) {
+        return plainly(() -> read(NamedTable.class, "named-tables", Sql.array(names)));
+    }
+
     /** Logins that can dump an owner's tables and can also write, and that may not use a schema. */
     public List<String> backupRolesOutside(String owner, String schema) {
         return session.column("SELECT name FROM (\n"

@@ -13,6 +13,7 @@ import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.rule.ServerRules;
+import io.keyswap.rule.framework.FrameworkRules;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
@@ -49,6 +50,7 @@ record Request(Command command, Spec spec, long table) {
         Findings findings = new Findings(job.spec().allowed());
         plan.inspect(job.live().other(), findings);
         Overlaps.inspect(command, job, findings);
+        new FrameworkRules(job, plan::shadowOf).inspect(new CatalogReader(command.session())::tablesNamed, findings);
         if (job.live() == Side.OLD) {
             CatalogReader reader = new CatalogReader(command.session());
             new ServerRules(job)

@@ -21,6 +21,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.hibernate.SessionFactory;
 import org.hibernate.cfg.Configuration;
 import org.hibernate.cfg.JdbcSettings;
@@ -72,9 +73,7 @@ final class JavaClient implements Client {
 
     static Client hibernate(TestDatabase database, String settings, KeyType type) {
         JavaClient client = new JavaClient(database, settings);
-        Configuration configuration = new Configuration().addAnnotatedClass(type.entity());
-        configuration.getProperties().put(JdbcSettings.JAKARTA_NON_JTA_DATASOURCE, client.pool);
-        SessionFactory factory = configuration.buildSessionFactory();
+        SessionFactory factory = sessionFactory(client.pool, type.entity());
         client.repeat(() -> {
             Orders<?> order = type.entity().getDeclaredConstructor().newInstance();
             factory.inTransaction(session -> {
@@ -86,6 +85,13 @@ final class JavaClient implements Client {
         });
         client.loop = client.loop.thenRun(factory::close);
         return client;
+    }
+
+    static SessionFactory sessionFactory(DataSource source, Class<?>... entities) {
+        Configuration configuration = new Configuration();
+        Stream.of(entities).forEach(configuration::addAnnotatedClass);
+        configuration.getProperties().put(JdbcSettings.JAKARTA_NON_JTA_DATASOURCE, source);
+        return configuration.buildSessionFactory();
     }
 
     @Override
