@@ -50,7 +50,9 @@ enum Framework {
                 recipe.after("If " + change.column() + " is a ForeignKey, its model needs no change.");
                 return;
             }
-            recipe.after((change.keepsIntegers() ? "After cutover, before ids outgrow the old type," : "For cutover,")
+            recipe.after((change.keepsIntegers()
+                            ? "Newer Django finds no row whose id is too large for its field, so after cutover"
+                            : "For cutover")
                     + " make " + change.column() + " a models." + field
                     + ". Put the operations that makemigrations writes"
                     + " into migrations.SeparateDatabaseAndState(state_operations=[...]), or they lock the tables.");
@@ -70,12 +72,11 @@ enum Framework {
         @Override
         void advise(KeyChange change, Recipe recipe) {
             mentionColumns(change, recipe, "Until finalize, do not run prisma db push, which would drop");
-            recipe.after(
-                    "After cutover, give " + change.column() + " and its references the type "
-                            + (change.widensToBigint()
-                                    ? "BigInt, which JSON.stringify rejects,"
-                                    : "for " + change.newType())
-                            + " in schema.prisma. Record that migration with prisma migrate resolve --applied, and do not run it.");
+            if (change.widensToBigint()) {
+                recipe.before("Make the code ready for a BigInt, which JSON.stringify rejects.");
+            }
+            declare(change, recipe, "BigInt");
+            recipe.after("Record Prisma's own migration with prisma migrate resolve --applied.");
         }
     },
     TYPEORM("TypeORM", "typeorm_metadata migrations(id,timestamp,name)") {

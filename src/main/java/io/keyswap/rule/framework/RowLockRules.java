@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  */
 record RowLockRules(KeyChange change) {
     private static final String EFFECT =
-            " blocks writes of rows that refer to that row, and can deadlock with them. The cause is keyswap's trigger, so this lasts until finalize.";
+            " blocks the checks of foreign keys that refer to the row, and can deadlock with them. The cause is keyswap's trigger, so this lasts until finalize.";
 
     void inspect(Set<Framework> frameworks, Findings findings) {
         String object = change.job().keyTable().sql();
@@ -44,7 +44,7 @@ record RowLockRules(KeyChange change) {
             findings.warn(
                     Code.ROW_LOCK,
                     object,
-                    "Saving a whole row sets these unique columns. Even with the same values, that" + EFFECT,
+                    "Saving a whole row sets these unique columns. Even with the same values, such an UPDATE" + EFFECT,
                     "Set only the columns that changed, with " + narrowSaves + ". Or use --strategy copy.",
                     plain);
         }
