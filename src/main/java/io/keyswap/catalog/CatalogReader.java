@@ -124,6 +124,7 @@ public final class CatalogReader {
                     attachments,
                     sequences,
                     publications(server, tables),
+                    read(SchemaObject.class, "view-schema-objects", Sql.array(boundSchemas)),
                     new RoutineReader(session)
                             .read(reading.stream().map(relations::get).toList(), attachments),
                     new Catalog.Signature(signature, session.value(signature).orElse("")));
@@ -151,6 +152,11 @@ public final class CatalogReader {
     /** Columns of these types, with no foreign key, whose name in lower case and without underscores is given. */
     public List<Lookalike> lookalikes(Collection<String> names, Collection<String> types) {
         return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
+    }
+
+    /** The tables of any schema whose name in lower case is given. */
+    public List<NamedTable> tablesNamed(Collection<String> names) {
+        return plainly(() -> read(NamedTable.class, "named-tables", Sql.array(names)));
     }
 
     /** Logins that can dump an owner's tables and can also write, and that may not use a schema. */
