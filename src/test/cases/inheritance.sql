@@ -1,5 +1,6 @@
 -- table: vehicles
 -- to: bigint
+-- only: columns
 -- Partitioning as it was done before there were partitions, and a child of two parents.
 create table vehicles (id <<serial|bigserial>> primary key, wheels int, constraint positive check (id > 0));
 create table cars (primary key (id), check (wheels = 4)) inherits (vehicles);

@@ -1,5 +1,6 @@
 -- table: things
 -- to: bigint
+-- only: columns
 -- tablespace: elsewhere_closed
 -- refused: public.shards.thing_id is in its table's partition key
 -- refused: public.buckets.thing_id is in its table's partition key

@@ -1,6 +1,7 @@
 -- table: rooms
 -- column: id
 -- to: bigint
+-- only: columns
 -- since: 18
 -- refused: rooms_pkey
 -- refused: olumn code of table public.rooms depends on

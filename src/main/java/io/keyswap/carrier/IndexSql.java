@@ -69,9 +69,13 @@ public final class IndexSql {
     }
 
     public static String drop(Relation table, Index index) {
-        return index.backsConstraint()
-                ? alter(table) + "DROP CONSTRAINT IF EXISTS " + Sql.name(index.name())
-                : "DROP INDEX IF EXISTS " + table.sibling(index.name());
+        return drop(table, index, index.name());
+    }
+
+    public static String drop(Relation table, Index like, String name) {
+        return like.backsConstraint()
+                ? alter(table) + "DROP CONSTRAINT IF EXISTS " + Sql.name(name)
+                : "DROP INDEX IF EXISTS " + table.sibling(name);
     }
 
     public static TableTrial.Probe probe(Index index, String definition) {

@@ -62,7 +62,8 @@ public final class CatalogReader {
                 closure,
                 () -> dependents(changed, boundSchemas),
                 concat(closure, shadows),
-                () -> shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas));
+                () -> shadows.isEmpty() ? List.of() : dependents(shadows, boundSchemas),
+                boundSchemas);
     }
 
     /** Reads all that bears on replacing some tables of a closure. */
@@ -76,7 +77,8 @@ public final class CatalogReader {
                 closure,
                 () -> new RoutineReader(session).rows(Dependent.class, query("table-dependents"), oids),
                 concat(closure, columns),
-                List::of);
+                List::of,
+                List.of());
     }
 
     /** The rows of one of the queries, with definitions printed as the other readings print them. */
@@ -90,7 +92,8 @@ public final class CatalogReader {
             List<ColumnName> closure,
             Supplier<List<Dependent>> ofLive,
             List<ColumnName> fed,
-            Supplier<List<Dependent>> ofShadows) {
+            Supplier<List<Dependent>> ofShadows,
+            List<String> boundSchemas) {
         return plainly(() -> {
             Set<Long> oids = new TreeSet<>();
             closure.forEach(column -> oids.add(column.table()));

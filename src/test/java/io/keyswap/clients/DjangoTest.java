@@ -1,5 +1,6 @@
 package io.keyswap.clients;
 
+import static io.keyswap.testing.MigrationTest.assertEnds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.keyswap.model.Finish;

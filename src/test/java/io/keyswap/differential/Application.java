@@ -133,10 +133,10 @@ final class Application {
                 client.send("update %s set %s%s%s"
                         .formatted(
                                 table,
-                                pick("parent_id = " + reference(), "slot = " + slot(), "name = " + name()),
+                                pick("parent_id = " + updatable(reference()), "slot = " + slot(), "name = " + name()),
                                 pick(where, where, " where parent_id = " + anyKey()),
                                 returning()));
-            case 16 -> client.send(changeKey(anyKey(), pick(client.unusedKey(), "default", anyKey(), "id")));
+            case 16 -> client.send(changeKey(anyKey(), pick(client.unusedKey(), updatable("default"), anyKey(), "id")));
             case 17 -> client.send("delete from " + table + where + returning());
             case 18 -> {
                 String key = anyKey();
@@ -214,7 +214,8 @@ final class Application {
                 String parent = "(select k from parents p (k) where tag = " + anyTag("parents") + ")";
                 rows.add("(%s%d, %s, %s)".formatted(id, ++lastTag, pick(parent, parent, "null", "default"), slot()));
             }
-            client.send("insert into " + table + " values " + String.join(", ", rows) + returning());
+            client.send(
+                    "insert into " + table + " " + overriding() + "values " + String.join(", ", rows) + returning());
         }
     }
 
@@ -331,8 +332,17 @@ final class Application {
     }
 
     private String insert(String table, Map<String, String> row) {
-        String overriding = pick("", "overriding system value ");
+        String overriding = overriding();
         return "insert into %s (%s) %svalues (%s)".formatted(table, names(row), overriding, values(row));
+    }
+
+    private String overriding() {
+        return oneIn(2) || scenario.needsOverriding() ? "overriding system value " : "";
+    }
+
+    /** PostgreSQL takes DEFAULT for NULL in the UPDATE of a view. */
+    private String updatable(String value) {
+        return route.throughViews() && value.equals("default") ? "null" : value;
     }
 
     private static Map<String, String> withoutIdentity(Map<String, String> row) {

@@ -46,7 +46,8 @@ class DifferentialTest {
     static Stream<Scenario> scenarios() {
         int first = Integer.getInteger("differential.first", 0);
         return IntStream.range(first, first + Integer.getInteger("differential.seeds", 7))
-                .mapToObj(Scenario::of);
+                .boxed()
+                .flatMap(Scenario::of);
     }
 
     @ParameterizedTest
@@ -70,7 +71,7 @@ class DifferentialTest {
                     if (turn == 0) {
                         assertTimeoutPreemptively(PATIENCE, step.command()::run);
                     }
-                    Route route = step.route(turn, scenario.views());
+                    Route route = step.route(turn, scenario);
                     control.take(route.withOldType());
                     subject.take(route);
                     compare(expected, actual);
@@ -95,10 +96,13 @@ class DifferentialTest {
 
     /** What keyswap does, and the schemas of views that there are afterwards. */
     private record Step(String name, Runnable command, boolean newKeyLive, List<String> schemas) {
-        Route route(int turn, boolean views) {
-            String schema = views && turn < schemas.size() ? schemas.get(turn) : "public";
+        Route route(int turn, Scenario scenario) {
+            String schema = scenario.views() && turn < schemas.size() ? schemas.get(turn) : "public";
             boolean newType = schema.equals("public") ? newKeyLive : schema.equals("v2");
-            return new Route(schema, newType, newType == newKeyLive, !name.equals("finalize"));
+            if (newType != newKeyLive && scenario.needsOverriding()) {
+                return route(schemas.size(), scenario);
+            }
+            return new Route(schema, newType, newType == newKeyLive, scenario.copied() || !name.equals("finalize"));
         }
     }
 

@@ -64,8 +64,7 @@ public final class Journeys {
                         .containsAll(example.copies() ? List.of() : example.header("warns"));
                 if (example.header("refused").isEmpty()) {
                     assertThat(plan.blockers()).isEmpty();
-                    Driver driver =
-                            other == null ? direct(keyswap, example.spec()) : other.apply(subject, example.spec());
+                    Driver driver = other == null ? direct(keyswap, example) : other.apply(subject, example.spec());
                     thereAndBack(example, driver, subject, twin);
                     allTheWay(example, driver, subject, twin);
                 } else {
@@ -92,9 +91,12 @@ public final class Journeys {
     }
 
     /** The server's own directory holds it, wherever that server runs. */
-    private static void createTablespace(TestDatabase database, String nameAndOwner) {
-        database.executeAsSuperuser(
-                "set allow_in_place_tablespaces = on; create tablespace " + nameAndOwner + " location ''");
+    private static synchronized void createTablespace(TestDatabase database, String nameAndOwner) {
+        String name = nameAndOwner.split(" ", 2)[0];
+        if (database.column("select spcname from pg_tablespace").stream().noneMatch(name::equals)) {
+            database.executeAsSuperuser(
+                    "set allow_in_place_tablespaces = on; create tablespace " + nameAndOwner + " location ''");
+        }
     }
 
     private static void refused(Case example, Keyswap keyswap, TestDatabase subject, TestDatabase twin) {
@@ -105,12 +107,16 @@ public final class Journeys {
         assertSame("after a refusal", subject.fingerprint(), twin.fingerprint());
     }
 
-    private static Driver direct(Keyswap keyswap, Spec spec) {
+    private static Driver direct(Keyswap keyswap, Case example) {
+        Spec spec = example.spec();
+        // A new partition has no copy to compare until the rollback makes one.
+        boolean comparable = !example.copies() || !example.section("writes").contains("create table");
         return new Driver(
                 () -> keyswap.run(spec, Stage.VERIFY),
                 () -> keyswap.run(spec, Stage.CUTOVER),
                 () -> {
-                    assertThat(keyswap.verify(spec.table()).inStep()).isTrue();
+                    assertThat(!comparable || keyswap.verify(spec.table()).inStep())
+                            .isTrue();
                     keyswap.rollback(spec.table());
                 },
                 () -> keyswap.abort(spec.table()),

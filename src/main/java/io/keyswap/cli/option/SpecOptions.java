@@ -133,11 +133,15 @@ public final class SpecOptions {
             description = "A column that the row hook reads or sets. Repeatable.")
     private List<String> rowHookColumns = new ArrayList<>();
 
-    @Option(names = "--strategy", paramLabel = "NAME", order = 119,
- description = "How to migrate: columns adds a column to each table, and is the default; copy makes a new table for each.")
- private @Nullable String strategy;
+    @Option(
+            names = "--strategy",
+            paramLabel = "NAME",
+            order = 119,
+            description =
+                    "How to migrate: columns adds a column to each table, and is the default; copy makes a new table for each.")
+    private @Nullable String strategy;
 
-/** A flag beside a runbook would make the run differ from what was reviewed. */
+    /** A flag beside a runbook would make the run differ from what was reviewed. */
     public void requireNone() {
         for (OptionSpec flag : matchedFlags()) {
             if (Objects.requireNonNull(own).optionsMap().containsKey(flag.longestName())) {
@@ -153,7 +157,8 @@ public final class SpecOptions {
         }
         Spec spec = Spec.table(table).scan(!noScan).adopt(adopt);
         spec = set(spec, Spec::to, to);
-        spec = set(spec, Spec::column, column); spec = set(spec, Spec::strategy, strategy);
+        spec = set(spec, Spec::column, column);
+        spec = set(spec, Spec::strategy, strategy);
         spec = set(spec, Spec::stripPrefix, stripPrefix);
         spec = set(spec, Spec::using, using);
         spec = set(spec, Spec::reverse, reverse);

@@ -21,7 +21,8 @@ final class KeyReader {
             Function<Spec, Optional<String>> get) {}
 
     static final List<Field> FIELDS = List.of(
-            new Field("column", YamlEntry::text, Spec::column, Spec::column), new Field("strategy", KeyReader::type, Spec::strategy, Spec::strategy),
+            new Field("column", YamlEntry::text, Spec::column, Spec::column),
+            new Field("strategy", KeyReader::type, Spec::strategy, Spec::strategy),
             new Field("to", KeyReader::type, Spec::to, Spec::to),
             new Field("strip-prefix", YamlEntry::exactText, Spec::stripPrefix, Spec::stripPrefix),
             new Field("using", YamlEntry::text, Spec::using, Spec::using),

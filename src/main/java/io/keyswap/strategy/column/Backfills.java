@@ -14,7 +14,6 @@ import io.keyswap.step.SnapshotWait;
 import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
 import io.keyswap.strategy.column.carrier.RowGuards;
-import io.keyswap.strategy.column.carrier.RowMark;
 import io.keyswap.strategy.column.sync.GeneratedKey;
 import io.keyswap.strategy.column.sync.GeneratedReference;
 import io.keyswap.strategy.column.sync.Link;
@@ -156,9 +155,7 @@ final class Backfills {
             pending.add(distrust ? mendable : wrong);
             unfinished.add(mendable);
         }
-        if (repair && RowMark.isOn(table)) {
-            assignments.add(Twin.ROW_MARK + " = true");
-        }
+
         boolean probed = some.stream().anyMatch(link -> link.probe(row).isPresent());
         String columns =
                 some.stream().map(link -> link.twin().id().text()).sorted().collect(Collectors.joining(" "));

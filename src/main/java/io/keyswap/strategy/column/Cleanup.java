@@ -152,6 +152,9 @@ final class Cleanup {
             statements.add("DROP INDEX IF EXISTS " + table.sibling(indexes.helperName(key, side.other())));
             statements.add("DROP INDEX IF EXISTS " + table.sibling(indexes.lookupName(key)));
         }
+        indexes.carriedOn(table).stream()
+                .filter(index -> indexes.needsSpare(index) && !index.isPrimaryKey() && index.parent() == null)
+                .forEach(index -> statements.add(IndexSql.drop(table, index, indexes.helperName(index, side.other()))));
         job.catalog().indexesOn(table).stream()
                 .filter(index -> DurableId.isHelper(index.name()) && index.parent() == null)
                 .forEach(index -> statements.add(IndexSql.drop(table, index)));

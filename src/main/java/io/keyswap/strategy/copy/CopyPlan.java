@@ -66,6 +66,7 @@ public final class CopyPlan implements StrategyPlan {
                 definitions,
                 new KeyDefaults(job, values.conversion()),
                 indexes,
+                new CopyStatistics(job),
                 new Sequences(job),
                 new ForeignKeys(job),
                 new Publications(job),

@@ -38,12 +38,7 @@ record CopyRules(Job job, Views views) implements Carrier {
                                 + " covers all tables, so it would send the copies to subscribers that do not have them.",
                         "Publish the tables by name.",
                         findings));
-        job.catalog()
-                .statistics()
-                .forEach(statistics -> findings.requireOwner(
-                        "statistics object " + statistics.schema() + "." + statistics.name(),
-                        statistics.owned(),
-                        statistics.owner()));
+
         for (Dependent dependent : job.catalog().dependents()) {
             if (!isCarried(dependent)) {
                 refuse(

@@ -5,13 +5,11 @@ import static io.keyswap.step.Statements.alterOnly;
 
 import io.keyswap.carrier.Carrier;
 import io.keyswap.carrier.IndexSql;
-import io.keyswap.carrier.StatisticsSql;
 import io.keyswap.carrier.Swap;
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Grant;
 import io.keyswap.catalog.Index;
 import io.keyswap.catalog.Relation;
-import io.keyswap.catalog.Statistics;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.scope.Job;
@@ -71,19 +69,7 @@ record TableExchange(Job job, CopyState state, TableDefinitions definitions, Cop
                     indexSettings(table, present, to == job.live() ? indexes.own(table) : indexes.present(table, to)));
             swap.add(Swap.Phase.ADD_CONSTRAINTS, constraintComments(table));
         }
-        for (Statistics statistics : job.catalog().statistics()) {
-            Relation table = job.catalog().relation(statistics.table());
-            if (job.tables().contains(table)) {
-                swap.add(
-                        Swap.Phase.DROP_CONSTRAINTS,
-                        "DROP STATISTICS " + Sql.name(statistics.schema(), statistics.name()));
-                swap.add(
-                        Swap.Phase.ADD_CONSTRAINTS,
-                        StatisticsSql.create(statistics, statistics.name(), statistics.definition(), table));
-                swap.add(Swap.Phase.ADD_CONSTRAINTS, StatisticsSql.comment(statistics));
-                swap.validateAfterwards(Statements.analyze(job.idOf(table), table));
-            }
-        }
+
         TableCopy.of(job, swap.from())
                 .forEach(back -> swap.add(Swap.Phase.CREATE_ATTACHMENTS, new WriteTrigger(back).create()));
         swap.add(Swap.Phase.LAST_CHECKS, follow(helpers, to));

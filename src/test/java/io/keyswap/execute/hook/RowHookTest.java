@@ -1,9 +1,8 @@
 package io.keyswap.execute.hook;
 
-import io.keyswap.helper.Row;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.keyswap.helper.Row;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.RowHook;

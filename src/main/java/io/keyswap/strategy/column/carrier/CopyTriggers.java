@@ -176,7 +176,8 @@ public final class CopyTriggers implements Carrier {
         Row now = Row.called("NEW", shadow);
         Row before = Row.called("OLD", shadow);
 
-        String onUpdate = any(host, link -> link.stale(now, before));
+        String onUpdate = any(host, link -> link.stale(now, before))
+                + (mark.existsWith(shadow) ? " OR " + now.column().apply(Twin.ROW_MARK) + " IS NOT TRUE" : "");
         // Always true. It names the columns, so that the trigger goes when one of them is dropped.
         String always = job.twinsOn(host).stream()
                 .map(twin -> now.liveOf(twin) + ", " + now.shadowOf(twin))

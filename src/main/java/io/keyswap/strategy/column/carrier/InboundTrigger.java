@@ -60,7 +60,7 @@ record InboundTrigger(Job job, Links links, Defaults defaults, boolean marked) {
                 + Sql.literal(columnList(
                         some.stream().map(link -> link.twin().half(shadow).shadowName()))) + ")";
         StringBuilder body = new StringBuilder("IF TG_OP = 'INSERT' THEN\n    DECLARE copied boolean := "
-                + (marked ? now.column().apply(Twin.ROW_MARK) + " IS NOT NULL OR " : "") + lists + "; BEGIN\n");
+                + (marked ? now.column().apply(Twin.ROW_MARK) + " IS TRUE OR " : "") + lists + "; BEGIN\n");
         some.forEach(link -> body.append(onInsert(link, now)));
         body.append("    END;\n");
         if (job.hasViewSchemas()) {
@@ -78,12 +78,20 @@ record InboundTrigger(Job job, Links links, Defaults defaults, boolean marked) {
         Twin twin = link.twin();
         String discard = now.shadowOf(twin) + " := "
                 + defaults.keptByShadow(twin, now.shadow()).orElse("NULL") + ";";
-        return "      IF copied THEN %s END IF;\n      %s\n      IF %s THEN %s END IF;\n"
+        String builtWhole = marked
+                ? " OR (%s IS NULL AND %s IS NOT NULL)".formatted(now.column().apply(Twin.ROW_MARK), now.liveOf(twin))
+                : "";
+        String notTheDefault = defaults.keptByShadow(twin, now.shadow())
+                .map(value -> " OR (" + link.value(now, now.shadow()) + ") IS DISTINCT FROM " + value)
+                .orElse("");
+        return "      IF copied%s THEN %s END IF;\n      %s\n      IF %s THEN %s END IF;\n"
                 .formatted(
+                        builtWhole + notTheDefault,
                         discard,
                         link.follow(now).isPresent() ? "" : unlessDefaulted(twin, now, discard),
                         inserted(link, now),
-                        follow(link, now));
+                        // Without the mark it could be a copy, which must not take the place of its original.
+                        (marked ? link.takeStoredKey(now) : "") + follow(link, now));
     }
 
     private String follow(Link link, Row now) {

@@ -13,6 +13,7 @@ import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
+import io.keyswap.step.Steps;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -27,10 +28,19 @@ import java.util.stream.Collectors;
 
 /** The steps that leave exactly the helper indexes that a swap needs, under their own names, and no others. */
 public final class IndexTwins {
-    /** @param spare whether it stands on the live columns, to outlive a primary key that the swap drops */
-    private record Wanted(Index like, String name, String definition, boolean spare) {
+    /** In the order in which they are built, which is the order in which PostgreSQL checks them. */
+    private enum Role {
+        /** On the shadow columns. The swap makes it live. */
+        TWIN,
+        /** On the live columns, to outlast the index that the swap drops. */
+        SPARE,
+        /** On the shadow columns, to be the spare of the twin. */
+        SECOND
+    }
+
+    private record Wanted(Index like, Role role, String name, String definition) {
         boolean isConstraint() {
-            return !spare && like.constraint() == Index.Constraint.UNIQUE;
+            return like.constraint() == Index.Constraint.UNIQUE;
         }
     }
 
@@ -51,20 +61,20 @@ public final class IndexTwins {
             if (stored || !index.isPrimaryKey()) {
                 wanted.add(new Wanted(
                         index,
-                        indexes.helperName(index, to),
-                        indexes.replay(index, to).shadowSpelling(),
-                        false));
+                        Role.TWIN,
+                        name(index, Role.TWIN),
+                        indexes.replay(index, to).shadowSpelling()));
             }
             // A quick rollback needs the old side indexed, and a schema of views needs both.
-            if (indexes.needsSpare(index) && (to == Side.NEW || job.hasViewSchemas())) {
-                wanted.add(new Wanted(index, indexes.helperName(index, to.other()), index.definition(), true));
+            if (indexes.leavesItToSpare(index, to) && (to == Side.NEW || job.hasViewSchemas())) {
+                wanted.add(new Wanted(index, Role.SPARE, name(index, Role.SPARE), index.definition()));
             }
             if (indexes.needsSpare(index) && to == Side.NEW && job.hasViewSchemas()) {
                 wanted.add(new Wanted(
                         index,
-                        indexes.secondName(index),
-                        indexes.replay(index, to).shadowSpelling(),
-                        true));
+                        Role.SECOND,
+                        name(index, Role.SECOND),
+                        indexes.replay(index, to).shadowSpelling()));
             }
         }
         wantedByTable = wanted.stream()
@@ -83,7 +93,9 @@ public final class IndexTwins {
         wanted.stream().filter(twin -> table(twin).storesRows()).forEach(twin -> steps.addAll(build(twin)));
         List<Wanted> childrenFirst = new ArrayList<>(wanted);
         Collections.reverse(childrenFirst);
+        childrenFirst.sort(Comparator.comparing(Wanted::role));
         childrenFirst.stream().filter(twin -> table(twin).isPartitioned()).forEach(twin -> steps.addAll(gather(twin)));
+        steps.addAll(renewLookup());
         return steps;
     }
 
@@ -108,11 +120,36 @@ public final class IndexTwins {
                 .toList();
     }
 
+    /** The lookup index has to be younger than the primary key's twin too. That serves the lookups meanwhile. */
+    private List<Step> renewLookup() {
+        Relation table = job.keyTable();
+        return wantedOn(table.oid()).stream()
+                .filter(twin -> to == Side.NEW && twin.role() == Role.TWIN && !found.containsKey(twin))
+                .map(twin -> indexes.lookupName(twin.like()))
+                .filter(name -> job.catalog().indexesOn(table).stream()
+                        .anyMatch(index -> index.name().equals(name)))
+                .flatMap(name -> Steps.join(
+                        List.of(Ddl.concurrently(
+                                "Drop the index by which new keys were looked up",
+                                job.idOf(table),
+                                weakLock(table),
+                                List.of(IndexBuild.drop(table, name)))),
+                        lookupSteps())
+                        .stream())
+                .toList();
+    }
+
+    private String name(Index index, Role role) {
+        return role == Role.SECOND
+                ? indexes.secondName(index)
+                : indexes.helperName(index, role == Role.TWIN ? to : to.other());
+    }
+
     private Optional<Index> match(Wanted twin) {
         Relation table = table(twin);
-        Long parent = indexes.parentOf(twin.like()).filter(above -> !twin.spare()).stream()
+        Long parent = indexes.parentOf(twin.like()).stream()
                 .flatMap(above -> wantedOn(above.table()).stream()
-                        .filter(other -> other.like().oid() == above.oid()))
+                        .filter(other -> other.like().oid() == above.oid() && other.role() == twin.role()))
                 .map(found::get)
                 .filter(Objects::nonNull)
                 .map(Index::oid)
@@ -130,8 +167,10 @@ public final class IndexTwins {
                                         && index.deferral().equals(twin.like().deferral())
                                 : !twin.isConstraint() || table.storesRows())
                         && wantedOn(table.oid()).stream()
-                                .noneMatch(other ->
-                                        !other.equals(twin) && other.name().equals(index.name())))
+                                .noneMatch(other -> !other.equals(twin)
+                                        && other.name().equals(index.name())
+                                        // The older of two has to be the twin.
+                                        && !(other.like().equals(twin.like()) && other.role() == Role.SECOND)))
                 .min(Comparator.comparing((Index index) -> index.parent() == null)
                         .thenComparing(index -> !index.name().equals(twin.name())));
     }
@@ -193,18 +232,12 @@ public final class IndexTwins {
         if (index == null) {
             String create = IndexSql.create(
                     twin.like(), "CONCURRENTLY " + Sql.name(twin.name()) + " ON " + table.sql(), twin.definition());
-            steps.add(IndexBuild.step(
-                    "Build the " + (twin.spare() ? "spare" : "twin") + " of "
-                            + twin.like().name(),
-                    job.idOf(table),
-                    table,
-                    twin.name(),
-                    create));
+            steps.add(IndexBuild.step("Build " + describe(twin), job.idOf(table), table, twin.name(), create));
         }
         if (twin.isConstraint() && (index == null || !index.backsConstraint())) {
             String name = Sql.name(twin.name());
             steps.add(Ddl.transaction(
-                            "Make the twin of " + twin.like().name() + " a constraint",
+                            "Make a constraint of " + describe(twin),
                             job.idOf(table),
                             Lock.exclusive(List.of(table)),
                             List.of(alterOnly(table) + "ADD CONSTRAINT " + name + " UNIQUE USING INDEX " + name
@@ -226,19 +259,26 @@ public final class IndexTwins {
             statements.add(
                     twin.isConstraint()
                             ? alterOnly(table) + "ADD CONSTRAINT " + Sql.name(twin.name()) + " "
-                                    + IndexSql.constraint(twin.like(), column -> shadowName(table, column))
+                                    + IndexSql.constraint(
+                                            twin.like(),
+                                            column -> twin.role() == Role.SPARE ? column : shadowName(table, column))
                             : IndexSql.create(
                                     twin.like(), Sql.name(twin.name()) + " ON ONLY " + table.sql(), twin.definition()));
         }
         indexes.childrenOf(twin.like())
                 .forEach(child ->
-                        statements.add(indexes.attach(twin.like(), twin.name(), child, indexes.helperName(child, to))));
+                        statements.add(indexes.attach(twin.like(), twin.name(), child, name(child, twin.role()))));
         return List.of(Ddl.transaction(
-                        "Gather the partitions' twins of " + twin.like().name(),
+                        "Attach the partitions' indexes to " + describe(twin),
                         job.idOf(table),
                         Lock.exclusive(job.catalog().family(table)),
                         statements)
                 .unless(IndexBuild.isValid(table, twin.name())));
+    }
+
+    private String describe(Wanted twin) {
+        return (twin.role() == Role.TWIN ? "an index like " : "a spare index like ")
+                + twin.like().name() + " on the " + (twin.role() == Role.SPARE ? to.other() : to).word() + " columns";
     }
 
     private String shadowName(Relation table, String column) {

@@ -159,7 +159,7 @@ public final class Indexes implements Carrier {
         if (index.replicaIdentity()) {
             swap.add(Phase.DROP_CONSTRAINTS, alterOnly(table) + "REPLICA IDENTITY DEFAULT");
         }
-        if (outlastsSwap(index, swap.from())) {
+        if (outlastsSwap(index, swap.from()) && !leavesItToSpare(index, swap.to())) {
             swap.add(Phase.DROP_CONSTRAINTS, IndexSql.rename(table, index.name(), helperName(index, swap.from())));
         } else if (index.parent() == null) {
             swap.add(Phase.DROP_CONSTRAINTS, IndexSql.drop(table, index));
@@ -188,17 +188,31 @@ public final class Indexes implements Carrier {
         return job.idOf(tableOf(key)).helper(key.name() + " lookup", Side.NEW);
     }
 
-    /** A second twin, which takes the place of the first once that has become the primary key. */
+    /** A second twin, which takes the place of the first once that has become live. */
     String secondName(Index key) {
         return job.idOf(tableOf(key)).helper(key.name() + " second", Side.NEW);
     }
 
-    /** Dropping a primary key drops its index, so one more is kept beside it. */
-    boolean needsSpare(Index index) {
-        return tableOf(index).storesRows()
-                && index.isPrimaryKey()
+    /**
+     * Whether another index is built on the same columns, for the swap to retire in its place. Dropping a primary key drops
+     * its index. And PostgreSQL checks the oldest unique index first, so a duplicate would be blamed on a retired one.
+     */
+    public boolean needsSpare(Index index) {
+        return index.unique()
                 && index.deferral().isEmpty()
-                && !servesBothSides(index);
+                && !servesBothSides(index)
+                && (index.isPrimaryKey() ? tableOf(index).storesRows() : outlastsSwap(index, Side.OLD));
+    }
+
+    /** A rollback does not wait for the spare of a unique index that a schema of views needs, and keeps the index instead. */
+    boolean leavesItToSpare(Index index, Side to) {
+        return needsSpare(index)
+                && (index.isPrimaryKey()
+                        || to == Side.NEW
+                        || job.live() == Side.OLD
+                        || !job.hasViewSchemas()
+                        || job.catalog().indexesOn(tableOf(index)).stream()
+                                .anyMatch(other -> other.name().equals(helperName(index, Side.NEW))));
     }
 
     /** Whether it only includes the key. A foreign key could then settle on a helper in its place. */

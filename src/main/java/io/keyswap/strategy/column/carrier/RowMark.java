@@ -17,7 +17,8 @@ import java.util.List;
 
 /**
  * A column that is true in every stored row, for as long as a value in a shadow can mean something. An INSERT by position
- * and one through a view leave it out, where a copy of a stored row has it. Their other values may be just the same.
+ * and one through a view leave it false, a copy of a stored row has it true, and a row that was built whole, with no
+ * defaults, has it null. Their other values may be just the same.
  */
 public final class RowMark implements Carrier {
     private static final String COLUMN = Twin.ROW_MARK;
@@ -52,7 +53,7 @@ public final class RowMark implements Carrier {
     /** The rows that are there get their value from the catalog, so this rewrites nothing. */
     List<String> add(Relation root) {
         List<String> statements = new ArrayList<>(List.of(alter(root) + "ADD IF NOT EXISTS " + COLUMN
-                + " boolean DEFAULT true, ALTER " + COLUMN + " SET DEFAULT NULL"));
+                + " boolean DEFAULT true, ALTER " + COLUMN + " SET DEFAULT false"));
         for (Relation table : job.catalog().family(root)) {
             job.twinsOn(table).stream()
                     .flatMap(twin -> job.columnOf(twin).grants().stream())

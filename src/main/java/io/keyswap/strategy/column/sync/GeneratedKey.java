@@ -49,7 +49,9 @@ public record GeneratedKey(Job job, GeneratedKeys generated, Twin twin) implemen
                         reservations.claim(now.shadow(), now.liveOf(twin), shadow),
                         before.shadowOf(twin),
                         now.differs(before, twin, now.live()),
-                        reservations.relinkAtCommit(now.shadow(), now.liveOf(twin)),
+                        // Another row may take the key that this one leaves, under children that stay.
+                        reservations.relinkAtCommit(now.shadow(), now.liveOf(twin)) + " "
+                                + reservations.relinkAtCommit(now.shadow(), before.liveOf(twin)),
                         value(now, now.shadow()),
                         // Only the inbound trigger can tell that an inserted value was meant, and not copied.
                         now.shadow() == Side.OLD || job.hasViewSchemas() ? "TG_OP = 'UPDATE'" : "true",
@@ -85,6 +87,12 @@ public record GeneratedKey(Job job, GeneratedKeys generated, Twin twin) implemen
                         live,
                         generated.reservations().promised(now.live(), now.shadowOf(twin)),
                         value(now, now.live())));
+    }
+
+    @Override
+    public String takeStoredKey(Row now) {
+        return "%1$s := coalesce(%2$s, %1$s); "
+                .formatted(now.liveOf(twin), generated.convert(now.shadowOf(twin), now.live(), ""));
     }
 
     private boolean derivesLive(Row row) {

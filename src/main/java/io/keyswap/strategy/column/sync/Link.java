@@ -66,4 +66,9 @@ public interface Link {
     default Optional<String> follow(Row now) {
         return Optional.empty();
     }
+
+    /** The PL/pgSQL that gives an inserted row the live key of the stored row that has its shadow, so that the two conflict. */
+    default String takeStoredKey(Row now) {
+        return "";
+    }
 }
