@@ -5,6 +5,7 @@ import java.util.Locale;
 /** Every kind of finding. Scripts rely on these words, and docs/findings.md lists them. */
 public enum Code {
     ADOPT,
+    ARRAY_OPERAND,
     BACKUP_ROLE,
     CAST,
     CHECK,

@@ -59,7 +59,11 @@ public final class Previews {
             Scope scope =
                     open.map(migration -> request.resumed(migration, asked)).orElseGet(() -> request.fresh(asked));
             StrategyPlan plan = Strategies.of(scope.spec()).plan(request.command(), scope, Depth.BOTH_WAYS);
-            return new Review(plan, plan.hasNothingToDo() ? List.of() : request.inspect(plan, monitor, open.isEmpty()));
+            return new Review(
+                    plan,
+                    plan.hasNothingToDo()
+                            ? request.inspectUnchanged(plan)
+                            : request.inspect(plan, monitor, open.isEmpty()));
         }
     }
 }

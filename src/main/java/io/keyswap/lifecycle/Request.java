@@ -12,6 +12,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
+import io.keyswap.rule.ReferenceRules;
 import io.keyswap.rule.ServerRules;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
@@ -69,6 +70,13 @@ record Request(Command command, Spec spec, long table) {
         return findings.list();
     }
 
+    /** For a plan with nothing to do: what became of the declared references. */
+    List<Finding> inspectUnchanged(StrategyPlan plan) {
+        Findings findings = new Findings(spec.allowed());
+        ReferenceRules.inspect(plan.job(), findings);
+        return findings.list();
+    }
+
     Scope fresh(Scope asked) {
         new ScopeResolver(command.session(), command.ledger().schema()).checkExpressions(asked);
         for (String schema : asked.origin().viewSchemas()) {
@@ -83,6 +91,12 @@ record Request(Command command, Spec spec, long table) {
 
     Scope resumed(Migration migration, Scope asked) {
         Scope known = new StoredScope(command.ledger(), migration).scope();
+        if (migration.state().isNewKeyLive()
+                && !known.references().keySet().containsAll(asked.references().keySet())) {
+            throw KeyswapException.refused("Refused: " + migration.tableName()
+                    + " is cut over already, so its migration cannot take in another --reference."
+                    + "\nNothing was changed. Roll back, and run this command again.");
+        }
         Spec merged = known.spec();
         for (String hazard : spec.allowed()) {
             merged = merged.allow(hazard);

@@ -97,6 +97,7 @@ public final class Run {
         }
         P plan = strategy.plan(command, request.fresh(asked), Depth.NEXT_SWAP);
         if (plan.hasNothingToDo()) {
+            request.accept(request.inspectUnchanged(plan));
             return Optional.empty();
         }
         Job job = plan.job();

@@ -32,11 +32,14 @@ record Link(String child, String parent, List<Pair> pairs, String condition, boo
         Table child = Table.find(session, table).orElseThrow();
         Table parent = Table.find(session, plan.table()).orElseThrow();
         Table.Column key = parent.column(plan.column()).orElseThrow();
+        // The parents of an array's elements are not fetched, so those count as orphans.
+        boolean array = session.holds("SELECT typcategory = 'A' FROM pg_type WHERE oid = pg_typeof((NULL::"
+                + child.name() + ")." + Sql.name(parts.get(parts.size() - 1)) + ")");
         return new Link(
                 child.name(),
                 parent.name(),
                 List.of(new Pair(Sql.name(parts.get(parts.size() - 1)), key.name(), key.type())),
-                Objects.requireNonNullElse(reference.when(), "true"),
+                array ? "false" : Objects.requireNonNullElse(reference.when(), "true"),
                 false);
     }
 

@@ -3,6 +3,7 @@ package io.keyswap.scope;
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
+import io.keyswap.conversion.ArrayConversion;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.conversion.Conversions;
 import io.keyswap.conversion.Expressions;
@@ -11,6 +12,7 @@ import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Spec;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Decides which columns of a closure change, and to which type. */
 public final class ChangingColumns {
@@ -53,15 +56,14 @@ public final class ChangingColumns {
     }
 
     public static Map<ColumnName, String> changing(Scope scope, Map<Long, Relation> tables) {
-        Optional<Conversion> conversion =
-                scope.spec().generate().isPresent() ? Optional.empty() : Optional.of(conversion(scope, word -> word));
         Map<ColumnName, String> changing = new LinkedHashMap<>();
         for (ColumnName name : scope.closure()) {
             Column column = Objects.requireNonNull(tables.get(name.table())).column(name.name());
             if (keepsType(scope, top(name, tables), column.baseType())) {
                 changing.put(name, column.type());
-            } else if (conversion.map(kind -> kind.changes(column.baseType())).orElse(true)) {
-                changing.put(name, scope.newType());
+            } else if (scope.spec().generate().isPresent()
+                    || conversion(scope, column.baseType(), word -> word).changes(column.baseType())) {
+                changing.put(name, scope.newType() + (holdsArrays(scope, column.baseType()) ? "[]" : ""));
             }
         }
         return changing;
@@ -104,6 +106,39 @@ public final class ChangingColumns {
                 && IntegerType.of(scope.newType()).isPresent();
     }
 
+    /** Whether a column of this type holds arrays of keys, and not keys. */
+    public static boolean holdsArrays(Scope scope, String oldBaseType) {
+        return ArrayConversion.isArray(oldBaseType) && !ArrayConversion.isArray(scope.oldBaseType());
+    }
+
+    /** The conversion of a column of this type, which may be an array of keys. */
+    public static Conversion conversion(Scope scope, String oldBaseType, UnaryOperator<String> functionName) {
+        Conversion key = conversion(scope, functionName);
+        return holdsArrays(scope, oldBaseType) ? new ArrayConversion(key, scope.newType(), functionName) : key;
+    }
+
+    /** Statements that create the functions that the conversions of all changing columns call. */
+    public static List<String> conversionFunctions(Job job) {
+        Scope scope = job.scope();
+        List<String> types = Stream.concat(
+                        Stream.of(scope.oldBaseType()),
+                        job.twins().stream().map(twin -> twin.old().baseType()))
+                .distinct()
+                .toList();
+        List<String> arrays =
+                types.stream().filter(type -> holdsArrays(scope, type)).toList();
+        List<String> keys = types.stream()
+                .map(type -> arrays.contains(type) ? ArrayConversion.elementOf(type) : type)
+                .distinct()
+                .toList();
+        Conversion key = conversion(scope, job::routine);
+        List<String> statements = new ArrayList<>(key.functions(keys, job.userSettings()));
+        statements.addAll(
+                new ArrayConversion(key, scope.newType(), job::routine).functions(arrays, job.userSettings()));
+        return statements;
+    }
+
+    /** The conversion of the key itself. */
     public static Conversion conversion(Scope scope, UnaryOperator<String> functionName) {
         return Conversions.of(
                 scope.spec(),

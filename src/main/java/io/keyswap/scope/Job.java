@@ -238,6 +238,10 @@ public final class Job {
         return ChangingColumns.keepsType(scope, topOf(twin).column(), twin.old().baseType());
     }
 
+    public boolean holdsArrays(Twin twin) {
+        return ChangingColumns.holdsArrays(scope, twin.old().baseType());
+    }
+
     public Optional<String> condition(Twin twin) {
         return scope.references().getOrDefault(topOf(twin).column(), Optional.empty());
     }

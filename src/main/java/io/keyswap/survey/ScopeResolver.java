@@ -123,7 +123,11 @@ public record ScopeResolver(Session session, String helperSchema) {
                 throw KeyswapException.usage(
                         table.sql() + " is a view. Give --reference the table's column that it shows.");
             }
-            references.put(ChangingColumns.top(column, related), Optional.ofNullable(reference.when()));
+            references.merge(
+                    ChangingColumns.top(column, related),
+                    Optional.ofNullable(reference.when()),
+                    (one, other) ->
+                            one.flatMap(first -> other.map(second -> "(" + first + "\n) OR (" + second + "\n)")));
         }
         return references;
     }

@@ -17,7 +17,6 @@ import io.keyswap.step.Step;
 import io.keyswap.strategy.column.carrier.RowGuards;
 import io.keyswap.strategy.column.carrier.RowMark;
 import io.keyswap.strategy.column.sync.GeneratedKey;
-import io.keyswap.strategy.column.sync.GeneratedReference;
 import io.keyswap.strategy.column.sync.Link;
 import io.keyswap.strategy.column.sync.Links;
 import java.util.ArrayList;
@@ -106,7 +105,7 @@ final class Backfills {
 
     /** No trigger can keep a generated key's shadow right in a row that no foreign key ties to its parent. */
     private boolean isDoubted(Link link) {
-        return link instanceof GeneratedReference && job.mayHaveOrphans(link.twin());
+        return links.generated().isPresent() && !job.isPolymorphic(link.twin()) && job.mayHaveOrphans(link.twin());
     }
 
     private static String triggersOn(Relation table) {

@@ -8,6 +8,7 @@ import io.keyswap.finding.Code;
 import io.keyswap.helper.Row;
 import io.keyswap.model.Finding;
 import io.keyswap.rule.BackfillRules;
+import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Scan;
@@ -62,7 +63,10 @@ final class Prechecks {
                 ? null
                 : "NOT EXISTS (SELECT FROM " + Statements.rowsOf(table) + " WHERE "
                         + all.stream()
-                                .map(link -> conversion.isUnusual(row.liveOf(link.twin())))
+                                .map(Link::twin)
+                                .map(twin -> ChangingColumns.conversion(
+                                                job.scope(), twin.old().baseType(), job::routine)
+                                        .isUnusual(row.liveOf(twin)))
                                 .collect(Collectors.joining(" OR "))
                         + ")";
         List<Scan> scans = new ArrayList<>();
@@ -141,16 +145,18 @@ final class Prechecks {
             scans.add(scan(
                     "Look for orphans in " + job.describe(twin),
                     table,
-                    "(SELECT %s AS value FROM %s WHERE %s%1$s IS NOT NULL) t LEFT JOIN %s parent ON parent.%s%s = t.value"
+                    "(SELECT %s AS value FROM %s WHERE %s%s IS NOT NULL) t LEFT JOIN %s parent ON parent.%s%s = t.value"
                             .formatted(
-                                    row.liveOf(twin),
+                                    job.holdsArrays(twin) ? "unnest(" + row.liveOf(twin) + ")" : row.liveOf(twin),
                                     Statements.rowsOf(table),
                                     refers,
+                                    row.liveOf(twin),
                                     job.keyTable().sql(),
                                     Sql.name(job.scope().key().name()),
                                     asText ? "::text" : ""),
                     "t.value",
-                    "parent." + Sql.name(job.scope().key().name()) + " IS NULL",
+                    "t.value IS NOT NULL AND parent."
+                            + Sql.name(job.scope().key().name()) + " IS NULL",
                     new Scan.Complaint(
                             Finding.Severity.WARNING,
                             Code.ORPHANS,

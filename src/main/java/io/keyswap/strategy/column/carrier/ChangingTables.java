@@ -2,17 +2,14 @@ package io.keyswap.strategy.column.carrier;
 
 import io.keyswap.carrier.Carrier;
 import io.keyswap.carrier.Swap;
-import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.trial.TableTrial;
-import io.keyswap.conversion.IntegerType;
-import io.keyswap.conversion.TextToUuid;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.rule.BackfillRules;
+import io.keyswap.rule.ReferenceRules;
 import io.keyswap.rule.TableRules;
-import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
@@ -21,7 +18,6 @@ import io.keyswap.strategy.column.sync.KeyRows;
 import io.keyswap.strategy.column.sync.Links;
 import io.keyswap.strategy.column.sync.Polymorphic;
 import java.util.List;
-import java.util.Optional;
 
 /** Locks the tables for the swap, and says what they and the declared references must be like. */
 final class ChangingTables implements Carrier {
@@ -50,31 +46,11 @@ final class ChangingTables implements Carrier {
         });
         if (to == Side.NEW) {
             new KeyRows(job).inspect(findings);
-            job.scope().references().forEach((column, condition) -> inspect(column, condition, findings));
-        }
-    }
-
-    private void inspect(ColumnName reference, Optional<String> condition, Findings findings) {
-        Relation table = job.catalog().relation(reference.table());
-        String name = table.describe(reference.name());
-        String type = table.column(reference.name()).baseType();
-        Optional<Twin> twin = job.twin(reference.table(), reference.name());
-        String keyType = job.scope().oldBaseType();
-        if (twin.filter(job::isPolymorphic).isPresent()) {
-            inspectPolymorphic(twin.get(), findings);
-        } else if (condition.isPresent() && !ChangingColumns.widens(job.scope())) {
-            findings.refuse(
-                    Code.POLYMORPHIC,
-                    name,
-                    name + " is " + type + ", which cannot hold both "
-                            + job.scope().newType() + " keys and its other rows' values.",
-                    "Change it to text first, or split it into one column for each table that it refers to.");
-        } else if (twin.isPresent() && !family(type).equals(family(keyType)) && !ChangingColumns.widens(job.scope())) {
-            findings.refuse(
-                    Code.REFERENCE,
-                    name,
-                    name + " is " + type + ", which does not match the key's type, " + keyType + ".",
-                    "Check the --reference.");
+            ReferenceRules.inspect(job, findings);
+            job.twins().stream()
+                    .filter(twin ->
+                            job.isPolymorphic(twin) && job.parentOf(twin).isEmpty())
+                    .forEach(twin -> inspectPolymorphic(twin, findings));
         }
     }
 
@@ -108,12 +84,6 @@ final class ChangingTables implements Carrier {
                     name + " is " + twin.old().type() + ", which cannot hold a new key of " + needed + " characters.",
                     "Lengthen it first. That changes only the catalog.");
         }
-    }
-
-    private static String family(String type) {
-        return IntegerType.of(type).isPresent()
-                ? "integer"
-                : TextToUuid.isText(type) ? "text" : type.replaceFirst("\\(.*", "");
     }
 
     @Override

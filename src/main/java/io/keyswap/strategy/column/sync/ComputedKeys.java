@@ -4,6 +4,7 @@ import io.keyswap.carrier.IndexSql;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.conversion.IntegerType;
 import io.keyswap.helper.Row;
+import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
@@ -38,9 +39,8 @@ final class ComputedKeys implements KeySource {
 
     @Override
     public String convert(String value, Side to, String oldBaseType) {
-        return to == Side.NEW
-                ? conversion.forward(value)
-                : Statements.fitted(conversion.backward(value, oldBaseType), oldBaseType);
+        Conversion own = conversionOf(oldBaseType);
+        return to == Side.NEW ? own.forward(value) : Statements.fitted(own.backward(value, oldBaseType), oldBaseType);
     }
 
     @Override
@@ -48,13 +48,14 @@ final class ComputedKeys implements KeySource {
         if (job.isPolymorphic(twin)) {
             return current;
         }
+        Conversion own = conversionOf(twin.old().baseType());
         if (to == Side.OLD) {
-            return current.map(text -> conversion.oldDefault(text, twin.old().baseType()));
+            return current.map(text -> own.oldDefault(text, twin.old().baseType()));
         }
         return job.spec()
                 .defaultExpression()
                 .filter(given -> job.isKey(twin))
-                .or(() -> current.flatMap(conversion::newDefault));
+                .or(() -> current.flatMap(own::newDefault));
     }
 
     @Override
@@ -64,6 +65,10 @@ final class ComputedKeys implements KeySource {
 
     Conversion conversion() {
         return conversion;
+    }
+
+    private Conversion conversionOf(String oldBaseType) {
+        return ChangingColumns.conversion(job.scope(), oldBaseType, job::routine);
     }
 
     private Optional<ParentSpelling> spelling(Twin twin) {
@@ -90,7 +95,7 @@ final class ComputedKeys implements KeySource {
         public String agrees(Row row) {
             String equal = row.of(twin, Side.NEW) + " IS NOT DISTINCT FROM " + value(row, Side.NEW);
             String agree = conversion.isTotal() ? equal : row.bothOrNeither(twin) + " AND " + equal;
-            return conversion
+            return conversionOf(oldBaseType)
                     .surelyAgree(row.of(twin, Side.OLD), row.of(twin, Side.NEW))
                     .map(quick -> "((" + quick + ") IS TRUE OR " + agree + ")")
                     .orElse("(" + agree + ")");
@@ -109,7 +114,9 @@ final class ComputedKeys implements KeySource {
             if (shadow == Side.OLD) {
                 return Optional.of("do not fit the old type, " + twin.old().type());
             }
-            return conversion.isTotal() ? Optional.empty() : Optional.of(conversion.problem());
+            return conversion.isTotal()
+                    ? Optional.empty()
+                    : Optional.of(conversionOf(oldBaseType).problem());
         }
 
         /** A unique index that takes nulls for equal would reject two keys that are merely too large. */

@@ -2,6 +2,7 @@ package io.keyswap.strategy.column.sync;
 
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.ColumnName;
+import io.keyswap.conversion.ArrayConversion;
 import io.keyswap.conversion.Format;
 import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
@@ -122,6 +123,15 @@ public final class GeneratedKeys implements KeySource {
                     List.of(drawing.unusedValue(key.routine("fresh_new"), pairs(key)))));
         }
         steps.addAll(reservations().install());
+        steps.addAll(Helper.step(
+                job,
+                "Create the lookups for arrays of keys",
+                key.tableId(),
+                job.twins().stream()
+                        .filter(twin ->
+                                job.holdsArrays(twin) && job.parentOf(twin).isEmpty())
+                        .flatMap(twin -> new GeneratedArray(job, this, twin).functions().stream())
+                        .toList()));
         // An earlier release read the referring tables through views, which keep those tables from being dropped.
         List<String> views = enforced().stream().map(GeneratedKeys::pairs).toList();
         if (job.shadowOf(key, job.live().other()).isPresent() && !views.isEmpty()) {
@@ -139,6 +149,9 @@ public final class GeneratedKeys implements KeySource {
 
     @Override
     public Link link(Twin twin, String oldBaseType) {
+        if (job.holdsArrays(twin)) {
+            return new GeneratedArray(job, this, twin);
+        }
         return job.isKey(twin)
                 ? new GeneratedKey(job, this, twin)
                 : new GeneratedReference(job, this, twin, oldBaseType);
@@ -154,6 +167,10 @@ public final class GeneratedKeys implements KeySource {
     public Optional<String> defaultFor(Twin twin, Side to, Optional<String> current) {
         if (job.isPolymorphic(twin)) {
             return current;
+        }
+        if (job.holdsArrays(twin)) {
+            return current.flatMap(text -> ArrayConversion.emptyDefault(
+                    text, ArrayConversion.elementOf(twin.half(to).baseType())));
         }
         if (!job.isKey(twin) || to == Side.OLD) {
             return Optional.empty();

@@ -7,6 +7,7 @@ import io.keyswap.finding.Findings;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
+import java.util.Optional;
 
 /** What a generated key needs of the schema. */
 record GeneratedRules(Job job, GeneratedKeys generated) {
@@ -35,7 +36,10 @@ record GeneratedRules(Job job, GeneratedKeys generated) {
             }
             if (!job.isKey(twin)
                     && !job.isPolymorphic(twin)
-                    && (column.defaultExpression() != null || column.isIdentity())) {
+                    && (column.defaultExpression() != null || column.isIdentity())
+                    && generated
+                            .defaultFor(twin, to, Optional.ofNullable(column.defaultExpression()))
+                            .isEmpty()) {
                 findings.refuse(
                         Code.DEFAULT,
                         job.describe(twin),

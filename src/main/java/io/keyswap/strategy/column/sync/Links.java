@@ -16,7 +16,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The link of every twin. */
 public final class Links implements KeyConverter {
@@ -69,13 +68,8 @@ public final class Links implements KeyConverter {
     /** The functions that need no shadow column. */
     public List<Step> conversionFunctions() {
         List<Step> steps = new ArrayList<>();
-        List<String> oldTypes = Stream.concat(
-                        Stream.of(job.scope().oldBaseType()),
-                        job.twins().stream().map(twin -> twin.old().baseType()))
-                .distinct()
-                .toList();
         conversion()
-                .map(conversion -> conversion.functions(oldTypes, job.userSettings()))
+                .map(computed -> ChangingColumns.conversionFunctions(job))
                 .filter(functions -> !functions.isEmpty())
                 .ifPresent(functions -> steps.add(job.helpers()
                         .create("Create the conversion's functions", job.idOf(job.keyTable()), List.of(), functions)));
