@@ -21,6 +21,7 @@ class ArchitectureTest {
     private static final List<String> CORE = List.of(
             "model",
             "db",
+            "reference",
             "routine",
             "conversion",
             "ledger",
@@ -70,7 +71,7 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
-                        CORE.stream().skip(2).map(ArchitectureTest::below).toArray(String[]::new))
+                        CORE.stream().skip(3).map(ArchitectureTest::below).toArray(String[]::new))
                 .check(PRODUCT);
     }
 

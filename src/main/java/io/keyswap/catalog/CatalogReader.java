@@ -108,14 +108,6 @@ public final class CatalogReader {
                         .collect(Collectors.toMap(RoutineWord::name, RoutineWord::declared));
     }
 
-    /** A column that looks as if it held the key. */
-    public record Lookalike(long table, String name, String sql) {}
-
-    /** Columns of these types, with no foreign key, whose name in lower case and without underscores is given. */
-    public List<Lookalike> lookalikes(Collection<String> names, Collection<String> types) {
-        return plainly(() -> read(Lookalike.class, "likely-references", Sql.array(names), Sql.array(types)));
-    }
-
     /** Logins that can dump an owner's tables and can also write, and that may not use a schema. */
     public List<String> backupRolesOutside(String owner, String schema) {
         return session.column("SELECT name FROM (\n"
@@ -144,8 +136,7 @@ public final class CatalogReader {
     }
 
     public List<Dependent> dependents(List<ColumnName> columns, List<String> boundSchemas) {
-        return new RoutineReader(session)
-                .rows(Dependent.class, query("dependents"), Json.write(columns), Sql.array(boundSchemas));
+        return session.lenientRows(Dependent.class, query("dependents"), Json.write(columns), Sql.array(boundSchemas));
     }
 
     private List<Publication> publications(Server server, String tables) {

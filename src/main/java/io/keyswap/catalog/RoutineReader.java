@@ -1,16 +1,12 @@
 package io.keyswap.catalog;
 
-import io.keyswap.db.Json;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.routine.Definition;
 import io.keyswap.routine.Environment;
 import io.keyswap.routine.Lexer;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
@@ -47,7 +43,7 @@ public final class RoutineReader {
 
     Result read(Collection<Relation> relations, List<Attachment> attachments) {
         String oids = Sql.array(relations.stream().map(Relation::oid).toList());
-        List<Routine> all = rows(Routine.class, Sql.file("catalog/routines.sql"), oids, "");
+        List<Routine> all = session.lenientRows(Routine.class, Sql.file("catalog/routines.sql"), oids, "");
         List<Reached> reached = reached(all, relations);
         Set<String> words = new HashSet<>();
         reached.forEach(one -> words.addAll(one.words()));
@@ -57,7 +53,8 @@ public final class RoutineReader {
         attachments.stream()
                 .filter(rule -> rule.kind() == Attachment.Kind.RULE)
                 .forEach(rule -> words.addAll(Lexer.words(rule.definition())));
-        Environment environment = rows(Environment.class, Sql.file("catalog/routine-names.sql"), oids, array(words))
+        Environment environment = session.lenientRows(
+                        Environment.class, Sql.file("catalog/routine-names.sql"), oids, array(words))
                 .get(0);
         return new Result(
                 reached,
@@ -66,7 +63,8 @@ public final class RoutineReader {
 
     /** @param view the qualified name of pg_stat_statements */
     CatalogReader.Recent recent(String view) {
-        List<String> texts = rows(
+        List<String> texts = session
+                .lenientRows(
                         Statement.class,
                         "SELECT query FROM " + view + " WHERE query IS NOT NULL"
                                 + " AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database()) ORDER BY calls DESC")
@@ -80,28 +78,9 @@ public final class RoutineReader {
     private List<Definition> builtIn(Set<String> words) {
         return words.isEmpty()
                 ? List.of()
-                : rows(Routine.class, Sql.file("catalog/routines.sql"), "{}", array(words)).stream()
+                : session.lenientRows(Routine.class, Sql.file("catalog/routines.sql"), "{}", array(words)).stream()
                         .map(Routine::definition)
                         .toList();
-    }
-
-    /**
-     * Like {@link Session#rows}, for text that is only read. SQL_ASCII and the Windows encodings store bytes that the
-     * server refuses to send as UTF-8; each becomes U+FFFD here.
-     */
-    <T> List<T> rows(Class<T> type, String query, String... parameters) {
-        String stored = session.value("SELECT getdatabaseencoding()").orElseThrow();
-        boolean windows = stored.startsWith("WIN") && Charset.isSupported(stored.replace("WIN", "cp"));
-        Charset charset = windows ? Charset.forName(stored.replace("WIN", "cp")) : StandardCharsets.UTF_8;
-        String sent = windows || stored.equals("SQL_ASCII") ? "SQL_ASCII" : "UTF8";
-        return session
-                .column(
-                        "SELECT encode(convert_to(to_json(result.*)::text, '" + sent + "'), 'base64') FROM (\n" + query
-                                + "\n) result",
-                        parameters)
-                .stream()
-                .map(row -> Json.read(new String(Base64.getDecoder().decode(row.replace("\n", "")), charset), type))
-                .toList();
     }
 
     /** Letters outside ASCII may not exist in the database's encoding. */

@@ -90,6 +90,16 @@ final class ScanCommand implements Callable<Integer> {
                         ScanCommand::cells)
                 .ifPresent(sections::add);
         section(
+                        "Columns that seem to hold a key without a foreign key",
+                        List.of("GUESS", "KEY", "ADD", "EVIDENCE"),
+                        report.references(),
+                        guess -> List.of(
+                                guess.strong() ? "strong" : "weak",
+                                Objects.requireNonNullElse(guess.key(), "any"),
+                                guess.flags(),
+                                String.join(" ", guess.evidence())))
+                .ifPresent(sections::add);
+        section(
                         "Not measured",
                         List.of("NAME", "REASON"),
                         report.unmeasured(),

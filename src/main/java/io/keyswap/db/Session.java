@@ -1,11 +1,14 @@
 package io.keyswap.db;
 
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -153,6 +156,24 @@ public final class Session implements AutoCloseable {
     public <T> List<T> rows(Class<T> type, String sql, String... parameters) {
         return column("SELECT to_jsonb(result.*) FROM (\n" + sql + "\n) result", parameters).stream()
                 .map(json -> Json.read(json, type))
+                .toList();
+    }
+
+    /**
+     * Like {@link #rows}, for text that is only read. SQL_ASCII and the Windows encodings store bytes that the
+     * server refuses to send as UTF-8; each becomes U+FFFD here.
+     */
+    public <T> List<T> lenientRows(Class<T> type, String query, String... parameters) {
+        String stored = value("SELECT getdatabaseencoding()").orElseThrow();
+        boolean windows = stored.startsWith("WIN") && Charset.isSupported(stored.replace("WIN", "cp"));
+        Charset charset = windows ? Charset.forName(stored.replace("WIN", "cp")) : StandardCharsets.UTF_8;
+        String sent = windows || stored.equals("SQL_ASCII") ? "SQL_ASCII" : "UTF8";
+        return column(
+                        "SELECT encode(convert_to(to_json(result.*)::text, '" + sent + "'), 'base64') FROM (\n" + query
+                                + "\n) result",
+                        parameters)
+                .stream()
+                .map(row -> Json.read(new String(Base64.getDecoder().decode(row.replace("\n", "")), charset), type))
                 .toList();
     }
 

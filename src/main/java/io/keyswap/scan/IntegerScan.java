@@ -1,8 +1,9 @@
 package io.keyswap.scan;
 
+import io.keyswap.db.Probes;
+import io.keyswap.db.Probes.Answer;
 import io.keyswap.db.Sql;
 import io.keyswap.scan.Families.Family;
-import io.keyswap.scan.Probes.Answer;
 import io.keyswap.scan.ScanReport.Kind;
 import io.keyswap.scan.ScanReport.Range;
 import io.keyswap.scan.ScanReport.Unmeasured;
@@ -97,7 +98,7 @@ final class IntegerScan {
 
     /** Holds a key's values against the type of each column that must store them. */
     private Supplier<Stream<Range>> measure(KeyColumn key, List<KeyColumn> narrow, @Nullable String command) {
-        Supplier<Answer> extremes = probes.ask(key, extremes(key));
+        Supplier<Answer> extremes = probes.ask(extremes(key), key.readable(), key.partitioned());
         feeding(key).forEach(this::position);
         return () -> {
             List<Reach> reaches = reaches(key, extremes.get());

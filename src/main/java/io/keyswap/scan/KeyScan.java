@@ -2,39 +2,33 @@ package io.keyswap.scan;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.db.PinnedSettings;
+import io.keyswap.db.Probes;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.reference.ReferenceFinder;
 import io.keyswap.scan.Families.Family;
 import io.keyswap.scan.IntegerScan.Bounds;
+import io.keyswap.scan.ScanReport.LikelyReference;
 import io.keyswap.scan.ScanReport.Range;
 import io.keyswap.scan.ScanReport.Unmeasured;
 import io.keyswap.scan.ScanReport.UuidText;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the keys of a database that need a migration. It only reads, so a replica will do. */
 public final class KeyScan {
-    private static final Map<String, String> SETTINGS = Map.of(
-            "default_transaction_read_only", "on",
-            "search_path", "pg_catalog",
-            "jit", "off",
-            // Hidden rows would give a reading that is too low; this makes them an error.
-            "row_security", "off");
-    private static final Map<String, String> PROBE_SETTINGS = Map.of(
-            "lock_timeout", "200ms",
-            "statement_timeout", "5s",
-            // Whatever the statistics say, the ends of a key come from its index.
-            "enable_sort", "off",
-            "enable_nestloop", "on",
-            "enable_indexscan", "on",
-            "max_parallel_workers_per_gather", "0");
+    private static final Map<String, String> SETTINGS =
+            Map.of("default_transaction_read_only", "on", "search_path", "pg_catalog", "jit", "off");
 
     private KeyScan() {}
 
@@ -69,12 +63,26 @@ public final class KeyScan {
         List<Bounds> statistics = session.rows(Bounds.class, Sql.file("scan/statistics.sql"), Sql.array(unindexed));
         List<Counter> sequences = session.rows(Counter.class, Sql.file("scan/sequences.sql"));
 
-        session.set(PROBE_SETTINGS);
-        Probes probes = new Probes(session);
+        Probes probes = new Probes(session, Instant.MAX);
         List<Unmeasured> unmeasured = new ArrayList<>();
         List<Range> integers = new IntegerScan(probes, commands, sequences, statistics, unmeasured::add).run(families);
         List<UuidText> uuids = new UuidScan(probes, commands, unmeasured::add).run(families);
         unmeasured.sort(Comparator.comparing(Unmeasured::name));
-        return new ScanReport(integers, uuids, List.copyOf(unmeasured));
+        return new ScanReport(integers, uuids, references(session, families, uuids), List.copyOf(unmeasured));
+    }
+
+    /** For every integer key, since a wide one outgrows a narrow column too, and for the text keys that are listed. */
+    private static List<LikelyReference> references(Session session, List<Family> families, List<UuidText> uuids) {
+        Set<String> listed = uuids.stream().map(UuidText::name).collect(Collectors.toSet());
+        List<ReferenceFinder.Key> keys = families.stream()
+                .map(Family::key)
+                .filter(key -> key.keyTable() != null && (!key.isText() || listed.contains(key.qualified())))
+                .map(key -> key.id().split("\\.", 2))
+                .map(id -> new ReferenceFinder.Key(Long.parseLong(id[0]), id[1], "bigint"))
+                .toList();
+        return ReferenceFinder.find(session, keys).stream()
+                .map(guess -> new LikelyReference(
+                        guess.column(), guess.type(), guess.key(), guess.strong(), guess.evidence(), guess.flags()))
+                .toList();
     }
 }

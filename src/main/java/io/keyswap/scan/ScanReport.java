@@ -8,9 +8,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param integers the fullest first
  * @param uuids the largest saving first
+ * @param references the likeliest first
  * @param unmeasured keys whose values could not be read
  */
-public record ScanReport(List<Range> integers, List<UuidText> uuids, List<Unmeasured> unmeasured) {
+public record ScanReport(
+        List<Range> integers, List<UuidText> uuids, List<LikelyReference> references, List<Unmeasured> unmeasured) {
     /** What runs out. */
     public enum Kind {
         /** The type of a key, or of another column that a sequence feeds. */
@@ -54,6 +56,15 @@ public record ScanReport(List<Range> integers, List<UuidText> uuids, List<Unmeas
             int columns,
             long savedBytes,
             String command) {}
+
+    /**
+     * A column that seems to hold a key without a foreign key, and that would have to change with it.
+     *
+     * @param key null for a polymorphic column whose rows do not tell which keys it holds
+     * @param flags what to add to the key's command
+     */
+    public record LikelyReference(
+            String name, String type, @Nullable String key, boolean strong, List<String> evidence, String flags) {}
 
     public record Unmeasured(String name, String reason) {}
 }

@@ -3,8 +3,9 @@ package io.keyswap.scan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.groupingBy;
 
+import io.keyswap.db.Probes;
+import io.keyswap.db.Probes.Answer;
 import io.keyswap.scan.Families.Family;
-import io.keyswap.scan.Probes.Answer;
 import io.keyswap.scan.ScanReport.Unmeasured;
 import io.keyswap.scan.ScanReport.UuidText;
 import java.util.Comparator;
@@ -32,7 +33,8 @@ record UuidScan(Probes probes, Commands commands, Consumer<Unmeasured> unmeasure
         Map<Family, Supplier<Answer>> samples = new LinkedHashMap<>();
         for (Family family : families) {
             if (family.key().isText() && family.key().keyTable() != null) {
-                samples.put(family, probes.ask(family.key(), sample(family.key())));
+                KeyColumn key = family.key();
+                samples.put(family, probes.ask(sample(key), key.readable(), key.partitioned()));
             }
         }
         return samples.entrySet().stream()

@@ -1,56 +1,53 @@
 package io.keyswap.survey;
 
-import io.keyswap.catalog.CatalogReader;
 import io.keyswap.catalog.ColumnName;
-import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.db.Session;
-import io.keyswap.db.ShellWord;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.reference.Guess;
+import io.keyswap.reference.ReferenceFinder;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Scope;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Stream;
 
-/** Columns that look as if they held the key, and that no foreign key ties to it. */
+/** The findings for columns that seem to hold the key, and that are not part of the migration. */
 public record LikelyReferences(Session session, Job job) {
     public void inspect(Findings findings) {
-        new CatalogReader(session)
-                .lookalikes(likelyNames(), likelyTypes()).stream()
-                        .filter(column ->
-                                !job.scope().closure().contains(new ColumnName(column.table(), column.name())))
-                        .forEach(column -> findings.warn(
-                                Code.LIKELY_REFERENCE,
-                                column.sql(),
-                                column.sql()
-                                        + " looks as if it held this key, but has no foreign key and will not change.",
-                                "If it does, add --reference " + ShellWord.of(column.sql()) + "."));
+        Scope scope = job.scope();
+        ReferenceFinder.Key key = new ReferenceFinder.Key(
+                scope.key().table(), scope.key().name(), ChangingColumns.widens(scope) ? scope.newType() : null);
+        Set<ColumnName> known = Set.copyOf(scope.closure());
+        ReferenceFinder.find(session, List.of(key)).stream()
+                .filter(guess -> !known.contains(new ColumnName(guess.table(), guess.name())))
+                .forEach(guess -> report(guess, findings));
     }
 
-    /** Names, in lower case and without underscores, that a column has when it refers to the key. */
-    private Set<String> likelyNames() {
-        String table = job.keyTable().name().toLowerCase(Locale.ROOT).replace("_", "");
-        String column = job.scope().key().name().toLowerCase(Locale.ROOT).replace("_", "");
-        Set<String> names = new TreeSet<>();
-        Stream.of(table, table.replaceFirst("s$", ""), table.replaceFirst("es$", ""), table.replaceFirst("ies$", "y"))
-                .forEach(stem -> names.addAll(List.of(stem + "id", stem + column)));
-        if (column.length() > "uuid".length()) {
-            names.add(column);
+    private void report(Guess guess, Findings findings) {
+        String message = guess.column() + (guess.strong() ? " very likely holds " : " may hold ")
+                + Objects.requireNonNullElse(guess.key(), "one of these keys")
+                + ", but has no foreign key and will not change.";
+        String advice = "If it does, add " + guess.flags() + "."
+                + (guess.when() == null || canMix(guess)
+                        ? ""
+                        : " Change it to text first, so that it can hold both "
+                                + job.scope().newType() + " and other keys.");
+        if (guess.strong() && job.spec().generate().isPresent()) {
+            findings.hazard(
+                    Code.LIKELY_REFERENCE,
+                    guess.column(),
+                    message + " After finalize, nothing would say which rows its values meant.",
+                    advice + " If it does not, add --allow " + Code.LIKELY_REFERENCE.word() + ".",
+                    guess.evidence());
+        } else {
+            findings.warn(Code.LIKELY_REFERENCE, guess.column(), message, advice, guess.evidence());
         }
-        return names;
     }
 
-    private List<String> likelyTypes() {
-        String type = job.scope().oldBaseType();
-        if (IntegerType.of(type).isPresent()) {
-            return ChangingColumns.widens(job.scope())
-                    ? List.of("smallint", "integer")
-                    : List.of("smallint", "integer", "bigint");
-        }
-        return TextToUuid.isText(type) ? List.of("text", "character varying", "character") : List.of(type);
+    private boolean canMix(Guess guess) {
+        return ChangingColumns.widens(job.scope()) || TextToUuid.isText(guess.type());
     }
 }

@@ -67,8 +67,8 @@ class FindingsTest extends MigrationTest {
         assertThat(having(plan, "likely-reference"))
                 .extracting(Finding::advice)
                 .containsExactly(
-                        "If it does, add --reference 'public.\"Clicks\".\"orderId\"'.",
-                        "If it does, add --reference public.orders_archive.order_id.");
+                        "If it does, add --reference public.orders_archive.order_id.",
+                        "If it does, add --reference 'public.\"Clicks\".\"orderId\"'.");
         assertThat(having(plan, "resources")).singleElement().asString().contains("of disk", "of WAL");
     }
 
