@@ -1,4 +1,6 @@
 package io.keyswap.helper;
+import java.util.function.UnaryOperator;
+import io.keyswap.scope.ChangingColumns;
 
 import io.keyswap.catalog.Relation;
 import io.keyswap.conversion.Conversion;
@@ -62,13 +64,8 @@ public record Helper(String statement, String done) {
     }
 
     /** Creates the functions that a conversion calls, if it has any. */
-    public static List<Step> conversionFunctions(Job job, Conversion conversion) {
-        List<String> oldTypes = Stream.concat(
-                        Stream.of(job.scope().oldBaseType()),
-                        job.twins().stream().map(twin -> twin.old().baseType()))
-                .distinct()
-                .toList();
-        List<String> functions = conversion.functions(oldTypes, job.userSettings());
+    public static List<Step> conversionFunctions(Job job, UnaryOperator<String> functionName) {
+List<String> functions = ChangingColumns.conversionFunctions(job, functionName);
         return functions.isEmpty()
                 ? List.of()
                 : List.of(job.helpers()

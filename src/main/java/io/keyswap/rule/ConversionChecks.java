@@ -1,4 +1,6 @@
 package io.keyswap.rule;
+import java.util.function.UnaryOperator;
+import io.keyswap.scope.ChangingColumns;
 
 import io.keyswap.catalog.Check;
 import io.keyswap.catalog.Index;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param problem what is wrong with such values
  */
 public record ConversionChecks(
-        Job job, Conversion conversion, Function<Twin, String> value, Function<Twin, String> problem) {
+        Job job, UnaryOperator<String> functionName, Function<Twin, String> value, Function<Twin, String> problem) {
     /** @param indexes and checks are those on the columns that change */
     public List<Scan> on(Relation table, List<Index> indexes, List<Check> checks, Function<Check, Replay> replay) {
         List<Scan> scans = unconvertible(table, indexes);
@@ -43,12 +45,13 @@ public record ConversionChecks(
 
     private List<Scan> unconvertible(Relation table, List<Index> indexes) {
         List<Twin> all = job.twinsOn(table);
+Conversion conversion = ChangingColumns.conversion(job.scope(), functionName);
         // Keys in the usual spelling convert and cannot collide, so one quick pass settles most tables.
         String allUsual = !conversion.mergesSpellings() || all.stream().anyMatch(job::isPolymorphic)
                 ? null
                 : "NOT EXISTS (SELECT FROM " + Statements.rowsOf(table) + " WHERE "
                         + all.stream()
-                                .map(twin -> conversion.isUnusual("t." + twin.live()))
+                                .map(twin -> ChangingColumns.conversion(job.scope(), twin.old().baseType(), functionName).isUnusual("t." + twin.live()))
                                 .collect(Collectors.joining(" OR "))
                         + ")";
         List<Scan> scans = new ArrayList<>();

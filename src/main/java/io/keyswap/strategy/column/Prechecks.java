@@ -39,8 +39,7 @@ final class Prechecks {
         for (Relation table : job.leaves()) {
             links.conversion()
                     .filter(conversion -> !conversion.isTotal())
-                    .ifPresent(conversion -> scans.addAll(new ConversionChecks(
-                                    job, conversion, twin -> links.of(twin).value(row, Side.NEW), twin -> links.of(twin)
+                    .ifPresent(conversion -> scans.addAll(new ConversionChecks(job, job::routine, twin -> links.of(twin).value(row, Side.NEW), twin -> links.of(twin)
                                             .problem(Side.NEW)
                                             .orElseThrow())
                             .on(
@@ -68,16 +67,18 @@ final class Prechecks {
             scans.add(scan(
                     "Look for orphans in " + job.describe(twin),
                     table,
-                    "(SELECT %s AS value FROM %s WHERE %s%1$s IS NOT NULL) t LEFT JOIN %s parent ON parent.%s%s = t.value"
+                    "(SELECT %s AS value FROM %s WHERE %s%s IS NOT NULL) t LEFT JOIN %s parent ON parent.%s%s = t.value"
                             .formatted(
-                                    row.liveOf(twin),
+                                    job.holdsArrays(twin) ? "unnest(" + row.liveOf(twin) + ")" : row.liveOf(twin),
                                     Statements.rowsOf(table),
                                     refers,
+                                    row.liveOf(twin),
                                     job.keyTable().sql(),
                                     Sql.name(job.scope().key().name()),
                                     asText ? "::text" : ""),
                     "t.value",
-                    "parent." + Sql.name(job.scope().key().name()) + " IS NULL",
+                    "t.value IS NOT NULL AND parent."
+                            + Sql.name(job.scope().key().name()) + " IS NULL",
                     new Scan.Complaint(
                             Finding.Severity.WARNING,
                             Code.ORPHANS,

@@ -129,7 +129,7 @@ public final class CopyPlan implements StrategyPlan {
 
     @Override
     public List<Step> conversionFunctions() {
-        return Helper.conversionFunctions(job, values.conversion());
+        return Helper.conversionFunctions(job, values.helpers()::name);
     }
 
     List<Scan> obstacles(Side to) {

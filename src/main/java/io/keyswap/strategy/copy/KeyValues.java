@@ -19,14 +19,13 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
     @Override
     public String convertKey(String value, Side to, String oldBaseType) {
         return to == Side.NEW
-                ? conversion.forward(value)
-                : Statements.fitted(conversion.backward(value, oldBaseType), oldBaseType);
+                ? conversionOf(oldBaseType).forward(value) : Statements.fitted(conversionOf(oldBaseType).backward(value, oldBaseType), oldBaseType);
     }
 
     /** Null for a value that does not convert. A key that was spelled unusually gets that spelling back. */
     String orNull(Twin twin, String value, Side to) {
         String plain = convertKey(value, to, twin.old().baseType());
-        return to == Side.OLD && keepsSpellings()
+        return to == Side.OLD && keepsSpellings(twin)
                 ? "coalesce((SELECT old_key FROM " + helpers.spellings() + " s WHERE s.new_key = " + value
                         + " ORDER BY of_key DESC LIMIT 1), " + plain + ")"
                 : plain;
@@ -48,7 +47,7 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
 
     /** The value as the new side has it, where each key has one spelling. */
     String comparable(Twin twin, String value, Side side) {
-        return "(" + (side == Side.OLD ? conversion.forward(value) : value) + ")::"
+        return "(" + (side == Side.OLD ? convertKey(value, Side.NEW, twin.old().baseType()) : value) + ")::"
                 + twin.fresh().type();
     }
 
@@ -56,7 +55,7 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
     String matches(Twin twin, String column, String value, Side side) {
         String plain = convertKey(value, side, twin.old().baseType());
         String type = twin.half(side).baseType();
-        return side == Side.OLD && keepsSpellings()
+        return side == Side.OLD && keepsSpellings(twin)
                 ? "%s = ANY ((ARRAY(SELECT old_key FROM %s s WHERE s.new_key = %s) || (%s)::text)::%s[])"
                         .formatted(column, helpers.spellings(), value, plain, type)
                 : column + " = (" + plain + ")::" + type;
@@ -87,4 +86,9 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
                 + " AND s.old_key = " + value + "::text"
                 + (job.isKey(twin) ? " AND s.of_key)" : ")");
     }
+
+/** The elements of an array come back in their usual spelling. */
+boolean keepsSpellings(Twin twin) { return keepsSpellings() && !job.holdsArrays(twin); }
+
+private Conversion conversionOf(String oldBaseType) { return ChangingColumns.conversion(job.scope(), oldBaseType, helpers::name); }
 }

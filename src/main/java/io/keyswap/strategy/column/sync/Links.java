@@ -68,7 +68,7 @@ public final class Links implements KeyConverter {
     /** The functions that need no shadow column. */
     public List<Step> conversionFunctions() {
         List<Step> steps = new ArrayList<>();
-        conversion().ifPresent(conversion -> steps.addAll(Helper.conversionFunctions(job, conversion)));
+        conversion().ifPresent(conversion -> steps.addAll(Helper.conversionFunctions(job, job::routine)));
         for (Twin twin : job.twins()) {
             if (job.isPolymorphic(twin) && job.parentOf(twin).isEmpty()) {
                 steps.addAll(Helper.step(
