@@ -2,10 +2,12 @@ package io.keyswap.catalog;
 
 import io.keyswap.db.Roles;
 import io.keyswap.db.Session;
+import io.keyswap.db.ShellWord;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -25,7 +27,42 @@ public final class Lookup {
     }
 
     public long table(String written) {
-        return parsed(written, "table", () -> session.value(Sql.file("catalog/table.sql"), written))
+        return tableOfKey(written).orElseGet(() -> namedTable(written));
+    }
+
+    /** Messages name a key as TABLE.COLUMN, and people paste that where a table is wanted. */
+    private Optional<Long> tableOfKey(String written) {
+        List<String> parts =
+                written.contains(".") && !sees(written) ? quietParts(written).orElse(List.of()) : List.of();
+        String owner = String.join(
+                ".",
+                parts.stream()
+                        .limit(Math.max(0, parts.size() - 1))
+                        .map(Sql::name)
+                        .toList());
+        if (owner.isEmpty() || !sees(owner)) {
+            return Optional.empty();
+        }
+        long oid = namedTable(owner);
+        Relation table = Objects.requireNonNull(
+                new CatalogReader(session).relations(List.of(oid)).get(oid));
+        List<String> column = parts.subList(parts.size() - 1, parts.size());
+        if (!table.primaryKey().equals(column)
+                && table.findColumn(column.get(0)).isPresent()) {
+            throw KeyswapException.usage(written + " is a column, and not the whole primary key of " + table.sql()
+                    + ". Name the table alone. For one column of a composite key, add --column "
+                    + ShellWord.of(Sql.name(column.get(0))));
+        }
+        return Optional.of(oid).filter(found -> table.primaryKey().equals(column));
+    }
+
+    private long namedTable(String written) {
+        return parsed(
+                        written,
+                        "table",
+                        () -> isInOtherDatabase(written)
+                                ? Optional.<String>empty()
+                                : session.value(Sql.file("catalog/table.sql"), written))
                 .map(Long::parseLong)
                 .orElseThrow(() -> KeyswapException.usage("There is no table " + written + " in database "
                         + session.value("SELECT current_database()").orElse("") + "." + hint(written)));
@@ -34,7 +71,8 @@ public final class Lookup {
     /** Whether this role finds a relation by that name. */
     public boolean sees(String written) {
         try {
-            return session.value("SELECT to_regclass(?)::oid", written).isPresent();
+            return !isInOtherDatabase(written)
+                    && session.value("SELECT to_regclass(?)::oid", written).isPresent();
         } catch (SqlFailure failure) {
             if (!failure.isAboutStatement()) {
                 throw failure;
@@ -119,6 +157,15 @@ public final class Lookup {
                 }));
     }
 
+    /** The server's error for such a name is one on which the pool closes the connection. */
+    private boolean isInOtherDatabase(String written) {
+        return written.indexOf('.') != written.lastIndexOf('.')
+                && quietParts(written)
+                        .filter(parts -> parts.size() == 3
+                                && !session.holds("current_database() = " + Sql.literal(parts.get(0))))
+                        .isPresent();
+    }
+
     private String hint(String written) {
         List<String> parts = quietParts(written).orElse(List.of(written));
         List<String> similar = session.column(
@@ -126,7 +173,9 @@ public final class Lookup {
                         + " WHERE relkind IN ('r', 'p') AND lower(relname) = lower(?) ORDER BY 1 LIMIT 3",
                 parts.get(parts.size() - 1));
         return similar.isEmpty()
-                ? " Check the name and the connection settings."
+                ? written.matches("(?i).*\\.ya?ml")
+                        ? " There is no runbook file of that name here either."
+                        : " Check the name and the connection settings."
                 : " Did you mean " + String.join(" or ", similar) + "?";
     }
 

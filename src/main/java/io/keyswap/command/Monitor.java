@@ -7,8 +7,7 @@ import io.keyswap.ledger.Controls;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Progress;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,12 +21,28 @@ import org.jspecify.annotations.Nullable;
 public final class Monitor implements AutoCloseable {
     private static final long PERIOD_MILLIS = 500;
 
-    /** How far a step is: from 0 to 1, and in rows. */
-    public record Measure(double fraction, long rows) {}
+    private static final int RATE_SAMPLES = 20;
+    private static final int SPEED_SAMPLES = 120;
+
+    /**
+     * How far a step is: from 0 to 1, and in rows.
+     *
+     * @param done the work so far, in any unit of which each takes about as long as the next
+     * @param left the work to come, in the same unit
+     */
+    public record Measure(double fraction, long rows, double done, double left) {
+        public Measure(double fraction, long rows) {
+            this(fraction, rows, fraction, 1 - fraction);
+        }
+    }
 
     private record Build(String phase, double fraction) {}
 
-    private record Sample(long nanos, Measure measure) {}
+    private record Sample(long nanos, Measure measure) {
+        double secondsSince(Sample earlier) {
+            return (nanos - earlier.nanos) / 1e9;
+        }
+    }
 
     private final Command command;
     private final long pid;
@@ -36,7 +51,7 @@ public final class Monitor implements AutoCloseable {
         thread.setDaemon(true);
         return thread;
     });
-    private final Deque<Sample> samples = new ArrayDeque<>();
+    private final List<Sample> samples = new ArrayList<>();
     private @Nullable Session session;
     private @Nullable String step;
     private long stepStarted;
@@ -168,22 +183,26 @@ public final class Monitor implements AutoCloseable {
                 : estimate(name, new Measure(builds.get(0).fraction(), -1), reason);
     }
 
-    /** Goes by the last ten seconds, so that a change of throttle shows soon. */
+    /** The rate is that of the last ten seconds. The time left goes by the last minute, or by the time since a standstill. */
     private synchronized Progress estimate(String name, Measure now, @Nullable String reason) {
-        samples.addLast(new Sample(System.nanoTime(), now));
-        if (samples.size() > 20) {
-            samples.removeFirst();
-        }
-        Sample first = samples.getFirst();
-        double seconds = (samples.getLast().nanos() - first.nanos()) / 1e9;
-        double gained = now.fraction() - first.measure().fraction();
+        Sample last = new Sample(System.nanoTime(), now);
+        samples.add(last);
+        Sample recent = samples.get(Math.max(0, samples.size() - RATE_SAMPLES));
+        boolean advances = now.done() > recent.measure().done();
+        samples.subList(0, Math.max(0, samples.size() - (advances ? SPEED_SAMPLES : 1)))
+                .clear();
+        Sample first = samples.get(0);
         return new Progress(
                 name,
                 now.fraction(),
-                seconds > 0 && now.rows() >= 0
-                        ? Long.valueOf(Math.round((now.rows() - first.measure().rows()) / seconds))
+                last.nanos() > recent.nanos() && now.rows() >= 0
+                        ? Long.valueOf(Math.round((now.rows() - recent.measure().rows()) / last.secondsSince(recent)))
                         : null,
-                gained > 0 ? Duration.ofSeconds(Math.round((1 - now.fraction()) * seconds / gained)) : null,
+                advances
+                        ? Duration.ofSeconds(Math.round(now.left()
+                                * last.secondsSince(first)
+                                / (now.done() - first.measure().done())))
+                        : null,
                 reason);
     }
 

@@ -8,4 +8,9 @@ public final class ShellWord {
     public static String of(String text) {
         return text.matches("[\\w.,:/=@%+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
+
+    /** A flag and its value, which must not pass for another flag. */
+    public static String flag(String name, String value) {
+        return name + (value.startsWith("-") ? "=" : " ") + of(value);
+    }
 }

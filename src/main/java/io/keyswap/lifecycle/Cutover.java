@@ -38,7 +38,7 @@ public final class Cutover {
         // Before the validations, which can take hours.
         open.stages().afterCutover();
         String next = swap.finish()
-                ? " To go back, run " + work.suggest("rollback") + "."
+                ? " Run " + work.suggest("rollback") + " to go back."
                 : " A rollback has started, and takes over the work that was left.";
         return open.outcome(open.stages().result(PlanStage.CUTOVER) + next, true, held);
     }

@@ -29,7 +29,8 @@ import java.util.function.Function;
 
 /** A spec, held against its table and against the migration that the table may have. */
 record Request(Command command, Spec spec, long table) {
-    static Request of(Command command, Spec spec) {
+    static Request of(Command command, Spec given) {
+        Spec spec = ResumedSpec.complete(command, given);
         ChangingColumns.validate(spec);
         Strategies.of(spec).validate(spec);
         return new Request(command, spec, command.table(spec.table()));
@@ -97,9 +98,8 @@ record Request(Command command, Spec spec, long table) {
             Status status = new Statuses(command).of(open.get(), false);
             throw KeyswapException.refused(
                     "Refused: " + status.table() + " has an unfinished migration with other options: "
-                            + Statuses.runCommand(command, open.get()) + "\nIt is " + status.state()
-                            + ". Nothing was changed. Go on with keyswap "
-                            + status.nextCommand() + ", or abort it.");
+                            + NextCommand.runWords(command, open.get()) + "\nIt is " + status.state()
+                            + ". Nothing was changed. Abort it, or go on with it. " + Statuses.wayOn(status));
         }
         open.map(StoredScope::origin)
                 .filter(origin -> origin.hooked() != spec.rowHook().isPresent()

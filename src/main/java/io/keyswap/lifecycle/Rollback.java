@@ -31,9 +31,7 @@ public final class Rollback {
             }
             return open.outcome(
                     "The original key of " + open.table() + " is live, so there is nothing to roll back."
-                            + (open.state() == State.ABORTED
-                                    ? ""
-                                    : " To end the migration, run " + work.suggest("abort") + "."),
+                            + (open.state() == State.ABORTED ? "" : " Run " + abort(work)),
                     finished || work.command().hasChanged());
         }
         SideSwap swap = new SideSwap(open, Side.OLD);
@@ -43,9 +41,14 @@ public final class Rollback {
         prepareNextCutover(open);
         return open.outcome(
                 open.stages().result(PlanStage.ROLLBACK) + " Run " + work.suggest("cutover") + " to try again, or "
-                        + work.suggest("abort") + " to end the migration.",
+                        + abort(work),
                 true,
                 held);
+    }
+
+    private static String abort(Work work) {
+        NextCommand abort = NextCommand.dropping(Side.NEW, work.command(), work.migration());
+        return ("keyswap " + abort.words() + " to end the migration. " + abort.note()).strip();
     }
 
     private static void prepareNextCutover(OpenMigration open) {

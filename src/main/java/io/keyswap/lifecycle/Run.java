@@ -37,7 +37,7 @@ public final class Run {
     private Run(Command command, Spec spec) {
         request = Request.of(command, spec);
         this.command = command;
-        this.spec = spec;
+        this.spec = request.spec();
         table = request.table();
     }
 
@@ -59,7 +59,7 @@ public final class Run {
                 return start.proceed(start.resume(open.get(), asked, claims, monitor), until, false);
             }
             start.cleanUpAfterEarlier(asked, claims, monitor);
-            return start.begin(Strategies.of(spec), asked, claims, monitor)
+            return start.begin(Strategies.of(start.spec), asked, claims, monitor)
                     .map(begun -> start.proceed(begun, until, true))
                     .orElseGet(() -> start.nothingToDo(asked));
         }

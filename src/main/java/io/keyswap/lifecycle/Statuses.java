@@ -10,7 +10,6 @@ import io.keyswap.ledger.Deliveries;
 import io.keyswap.ledger.Migration;
 import io.keyswap.ledger.PendingSteps;
 import io.keyswap.model.KeyswapException;
-import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.scope.Origin;
@@ -20,10 +19,8 @@ import io.keyswap.survey.StoredScope;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -51,18 +48,9 @@ public record Statuses(Command command) {
         Controls.Reading controls = new Controls(command.ledger(), migration.id()).read();
         int pending = new PendingSteps(command.ledger(), migration.id()).all().size();
         State state = migration.state();
-        String table = ShellWord.of(migration.tableName());
+
         boolean paused = controls.paused() && !state.isEnded();
-        String next =
-                switch (state) {
-                    case STARTED, PREPARED, BACKFILLED, INDEXED ->
-                        paused ? "resume " + table : runCommand(command, migration);
-                    case READY -> "cutover " + table;
-                    case SWAPPED -> pending > 0 ? "cutover " + table : "finalize " + table + " --yes";
-                    case FINALIZING -> "finalize " + table + " --yes";
-                    case ABORTING -> "abort " + table;
-                    case DONE, ABORTED -> null;
-                };
+        Optional<NextCommand> next = NextCommand.of(command, migration, paused, pending > 0);
         Strategy<?> strategy = Strategies.of(migration.spec());
         Outlook outlook = strategy.outlook(command, migration);
         return new Status(
@@ -75,8 +63,12 @@ public record Statuses(Command command) {
                         + hookSummary(migration, origin)
                         + (pending > 0
                                 ? " The last swap has " + pending + " steps left, such as validating foreign keys."
-                                : ""),
-                next,
+                                : "")
+                        + next.map(NextCommand::note)
+                                .filter(note -> !note.isEmpty())
+                                .map(note -> "\n" + note)
+                                .orElse(""),
+                next.map(NextCommand::words).orElse(null),
                 running,
                 paused,
                 controls.throttle(),
@@ -91,36 +83,17 @@ public record Statuses(Command command) {
         return KeyswapException.refused(
                 "Refused: the migration of " + status.table() + " is " + status.state() + ", so " + verb
                         + " is not possible.\nNothing was changed. "
-                        + (status.nextCommand() == null
-                                ? "Start a new one with keyswap run."
-                                : "Next: keyswap " + status.nextCommand()));
+                        + wayOn(status));
     }
 
-    /** The command that resumes a migration. References and hazards are remembered, and need no repeating. */
-    static String runCommand(Command command, Migration migration) {
-        Spec spec = migration.spec();
-        Map<String, Optional<String>> flags = new LinkedHashMap<>();
-        boolean composite = command.session()
-                .holds("NOT EXISTS (SELECT FROM pg_index WHERE indisprimary AND indnkeyatts = 1 AND indrelid = "
-                        + migration.table() + "::oid)");
-        flags.put(
-                "column",
-                Optional.of(Sql.name(columnName(command, migration)))
-                        .filter(name -> composite && spec.addColumn().isEmpty()));
-        flags.put("to", spec.to());
-        flags.put("add-column", spec.addColumn());
-        flags.put("strip-prefix", spec.stripPrefix());
-        flags.put("using", spec.using());
-        flags.put("reverse", spec.reverse());
-        flags.put("default", spec.defaultExpression());
-        flags.put("generate", spec.generate());
-        flags.put("time-from", spec.timeFrom());
-        flags.put("old-schema", spec.oldSchema());
-        flags.put("new-schema", spec.newSchema());
-        StringBuilder text = new StringBuilder("run " + ShellWord.of(migration.tableName()));
-        flags.forEach((flag, value) -> value.ifPresent(
-                given -> text.append(" --" + flag + (given.startsWith("-") ? "=" : " ") + ShellWord.of(given))));
-        return text.toString();
+    static String wayOn(Status status) {
+        if (status.nextCommand() == null) {
+            return status.state().isEnded()
+                    ? "Start a new one with keyswap run."
+                    : "Go on from the application, which has the generator.";
+        }
+        String note = status.summary().lines().skip(1).collect(Collectors.joining("\n"));
+        return (note + "\nNext: keyswap " + status.nextCommand()).strip();
     }
 
     private static String columnName(Command command, Migration migration) {
@@ -129,7 +102,9 @@ public record Statuses(Command command) {
 
     private String hookSummary(Migration migration, Origin origin) {
         if (!origin.hooked()) {
-            return "";
+            return origin.ownGenerator() && !migration.state().isEnded()
+                    ? " Each run needs the application's generator."
+                    : "";
         }
         Deliveries deliveries = new Deliveries(command.ledger(), migration.id());
         long waiting = deliveries.count(Deliveries.Phase.PREPARE);

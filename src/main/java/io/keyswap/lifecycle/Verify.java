@@ -30,7 +30,7 @@ public final class Verify {
                     .comparisons()
                     .orElseThrow(() -> KeyswapException.failed(
                             "A column or table that holds the key has no other side yet. Run keyswap "
-                                    + Statuses.runCommand(command, migration)));
+                                    + NextCommand.runWords(command, migration)));
             try (Monitor monitor = new Monitor(command)) {
                 for (StrategyPlan.Comparison comparison : comparisons) {
                     command.stop().check();

@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
  * Where one migration stands.
  *
  * @param table the key's table, written as in SQL
- * @param summary the state in a sentence
- * @param nextCommand what to run next, quoted for a POSIX shell and without the program's name; null at the end
+ * @param summary the state in a line, and on a second line anything to know before the next command
+ * @param nextCommand what to run next, quoted for a POSIX shell and without the program's name; null at the end,
+ *     and where only the application's generator can go on. {@code --row-hook COMMAND} stands for the row hook.
  * @param running whether a command is working on it now
  * @param progress the running command's step
  * @param clientSettings how clients pick a schema of views, one line each; empty without such schemas

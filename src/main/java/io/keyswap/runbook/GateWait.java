@@ -24,9 +24,11 @@ final class GateWait {
     private final Phase phase;
     private final Runbook.Gate gate;
     private final String approveCommand;
+    private final RunScope scope;
     private final InstantSource clock;
     private final Instant arrived;
     private boolean announced;
+    private boolean recorded;
 
     GateWait(
             TargetConnection connection,
@@ -34,13 +36,14 @@ final class GateWait {
             Phase phase,
             Runbook.Gate gate,
             String approveCommand,
-            InstantSource clock) {
+            RunScope scope) {
         this.connection = connection;
         this.table = table;
         this.phase = phase;
         this.gate = gate;
         this.approveCommand = approveCommand;
-        this.clock = clock;
+        this.scope = scope;
+        this.clock = scope.clock();
         this.arrived = clock.instant();
     }
 
@@ -66,17 +69,62 @@ final class GateWait {
         if (history != null && !history.hasReached(phase)) {
             RunbookHistory.write(connection, table, RunbookHistory.GATE, phase.toString());
         }
-        keepWaiting(obstacle.get());
+        String reason = obstacle.get();
+        String shown = reason.equals(WaitingGate.APPROVAL) ? reason + " by " + approveCommand : reason;
+        requireTime(shown);
+        if (history != null) {
+            // What the server said may differ at every look.
+            record(history, reason.replaceFirst("(?s) \\(.*", ""));
+        }
+        keepWaiting(shown);
         return false;
     }
 
-    /** Shows the reason, or gives up if the gate's time is over. */
-    void keepWaiting(String reason) {
+    /** The gate is open, but its stage must not be taken over while the hook before it runs. */
+    void awaitHook(String hook) {
+        if (recorded) {
+            record(RunbookHistory.read(connection, table), "its " + hook + " hook");
+        }
+    }
+
+    /** Tells other terminals that this gate holds nothing back any more. */
+    void leave() {
+        try {
+            if (recorded) {
+                recorded = false;
+                RunbookHistory.write(
+                        connection,
+                        table,
+                        RunbookHistory.LEFT,
+                        phase + " gate (runner " + scope.lock().id() + ")");
+            }
+        } catch (KeyswapException ignored) {
+            // The end of this process says the same.
+        }
+    }
+
+    /** Tells other terminals of the wait. */
+    private void record(RunbookHistory history, String reason) {
+        scope.lock().hold(connection);
+        String detail = WaitingGate.detail(
+                phase, scope.runbook().file(), reason, scope.lock().id());
+        recorded = true;
+        if (!history.waitOf(scope.lock().id()).equals(Optional.of(detail))) {
+            RunbookHistory.write(connection, table, RunbookHistory.WAIT, detail);
+        }
+    }
+
+    private void requireTime(String reason) {
         Duration timeout = gate.timeout();
         if (timeout != null && !clock.instant().isBefore(arrived.plus(timeout))) {
             throw KeyswapException.busy("The " + phase + " gate of " + table + " did not open within "
                     + Units.text(timeout) + ". It waits for " + reason + "\nThe same command waits again.");
         }
+    }
+
+    /** Shows the reason, or gives up if the gate's time is over. */
+    void keepWaiting(String reason) {
+        requireTime(reason);
         if (!announced) {
             announced = true;
             connection.listener().stepStarted(step());
@@ -100,7 +148,7 @@ final class GateWait {
 
     private Optional<String> obstacle(@Nullable RunbookHistory history) {
         if (gate.approve() && (history == null || !history.isApproved(phase))) {
-            return Optional.of("approval by " + approveCommand);
+            return Optional.of(WaitingGate.APPROVAL);
         }
         TimeWindow window = gate.window();
         Instant now = clock.instant();

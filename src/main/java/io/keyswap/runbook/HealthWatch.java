@@ -43,7 +43,7 @@ final class HealthWatch {
     }
 
     /** Finds a mistyped query before cutover, after which it would cause a rollback. */
-    void proofread() {
+    static void proofread(Runbook.Health health, TargetConnection connection) {
         for (Runbook.Check check :
                 health.checks().stream().filter(Runbook.Check::isSql).toList()) {
             try {
@@ -198,18 +198,29 @@ final class HealthWatch {
 
     private KeyswapException rollBack(String reason, Runnable release) {
         release.run();
+        BackgroundCall rollback;
         try {
             hooks.hookOrWarn("before-rollback", Map.of());
-            connection.call(keyswap -> keyswap.rollback(table));
+            rollback = BackgroundCall.rollBack(connection, table);
         } catch (KeyswapException failure) {
             return KeyswapException.failed(
                     reason + " The automatic rollback of " + table + " did not succeed, so the new key is still live.\n"
                             + failure.getMessage() + "\nThe same command tries the rollback again.",
                     failure);
         }
-        hooks.hookOrWarn("after-rollback", Map.of());
-        return KeyswapException.failed(reason + " " + table
+        KeyswapException verdict = KeyswapException.failed(reason + " " + table
                 + " was rolled back: the original key is live, and every write is kept.\n" + wayOn());
+        try {
+            connection.listener().notice(reason + " " + table + " was rolled back.");
+            hooks.hookOrWarn("after-rollback", Map.of());
+            hooks.onFailure(verdict);
+            rollback.outcome();
+            return verdict;
+        } catch (KeyswapException afterwards) {
+            return KeyswapException.failed(verdict.getMessage() + "\n" + afterwards.getMessage(), afterwards);
+        } finally {
+            rollback.cancel();
+        }
     }
 
     private String wayOn() {

@@ -24,6 +24,7 @@ final class HookRunner {
     private final Shell shell;
     private final Map<String, String> inherited;
     private final Map<String, String> own;
+    private boolean failed;
 
     HookRunner(Runbook runbook, TargetConnection connection, String table, Map<String, String> inherited) {
         Path file = runbook.file().toAbsolutePath().normalize();
@@ -68,10 +69,12 @@ final class HookRunner {
         }
     }
 
+    /** Runs for the first failure only. */
     void onFailure(KeyswapException failure) {
-        if (connection.stop().isRequested()) {
+        if (failed || connection.stop().isRequested()) {
             return;
         }
+        failed = true;
         String message = String.valueOf(failure.getMessage()).replace('\0', ' ');
         hookOrWarn(
                 Runbook.Hooks.ON_FAILURE,

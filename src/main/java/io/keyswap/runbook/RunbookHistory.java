@@ -10,6 +10,8 @@ import java.util.function.Predicate;
 /** What a runbook remembers about one migration. It is all in the history, so any machine can take over. */
 final class RunbookHistory {
     static final String GATE = "gate";
+    static final String WAIT = "gate-wait";
+    static final String LEFT = "gate-left";
     static final String APPROVE = "approve";
     static final String HOOK = "hook";
     static final String HEALTHY = "health-passed";
@@ -48,6 +50,14 @@ final class RunbookHistory {
         return since(ROLLBACK).last(is(GATE, phase.toString())).isPresent();
     }
 
+    /** The latest line about a process's wait at a gate, unless it has left since. */
+    Optional<String> waitOf(String runner) {
+        return since(ROLLBACK)
+                .last(is(WAIT).or(is(LEFT)).and(event -> event.detail().endsWith("(runner " + runner + ")")))
+                .filter(is(WAIT))
+                .map(Event::detail);
+    }
+
     /** The hook of a cutover is due again after each cutover. */
     boolean hasRun(String hook) {
         return (hook.endsWith(CUTOVER) ? since(CUTOVER) : this)
@@ -66,6 +76,10 @@ final class RunbookHistory {
     /** How the watch on the latest cutover ended. */
     Optional<Event> verdict() {
         return since(CUTOVER).last(is(HEALTHY).or(is(UNHEALTHY)));
+    }
+
+    boolean isRollbackDue() {
+        return verdict().filter(is(UNHEALTHY)).isPresent();
     }
 
     private RunbookHistory since(String action) {

@@ -1,11 +1,14 @@
 package io.keyswap.runbook;
 
 import io.keyswap.Keyswap;
+import io.keyswap.db.ShellWord;
 import io.keyswap.model.Event;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Outcome;
+import io.keyswap.model.Plan;
 import io.keyswap.model.Settings;
+import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.runbook.file.Phase;
@@ -13,6 +16,7 @@ import io.keyswap.runbook.file.Runbook;
 import io.keyswap.runbook.file.Target;
 import io.keyswap.runbook.shell.Shell;
 import io.keyswap.runbook.shell.StopSignal;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,7 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The commands of a runbook, over all of its keys and targets or over some. None throws for one target's failure. */
@@ -46,9 +50,12 @@ public final class RunbookRunner {
     /**
      * @param status null before the key's migration starts
      * @param remark what only the runbook knows, such as the gate that was reached
+     * @param gate where a process is waiting now
      */
     public record KeyStatus(
-            @Nullable Status status, @Nullable String remark) {}
+            @Nullable Status status,
+            @Nullable String remark,
+            @Nullable WaitingGate gate) {}
 
     private final Runbook runbook;
     private final Request request;
@@ -76,38 +83,57 @@ public final class RunbookRunner {
         return keys.stream().map(Runbook.Key::table).toList();
     }
 
+    /** The key as the file lists it. */
+    public Spec spec(KeyResult<?> row) {
+        return connections.stream()
+                .map(TargetConnection::target)
+                .filter(target -> target.name().equals(row.target()))
+                .flatMap(target -> keys.stream().filter(key -> key.table().equals(target.listedName(row.table()))))
+                .findFirst()
+                .orElseThrow()
+                .spec();
+    }
+
     /** Ends every wait, statement and hook. Any thread may call this. */
     public void cancel() {
         stop.request();
     }
 
     public List<KeyResult<Outcome>> run(Phase until) {
-        return advance(keys, new StagedRun.Span(Phase.PREPARE, until));
+        return advance(keys, Phase.PREPARE, until);
     }
 
     public List<KeyResult<Outcome>> cutover() {
-        return advance(keys, new StagedRun.Span(Phase.CUTOVER, Phase.CUTOVER));
+        return advance(keys, Phase.CUTOVER, Phase.CUTOVER);
     }
 
     /** @param amend applies the command's flags to a key */
     public List<KeyResult<Outcome>> finish(Function<Runbook.Key, Runbook.Key> amend) {
-        return advance(keys.stream().map(amend).toList(), new StagedRun.Span(Phase.FINALIZE, Phase.FINALIZE));
+        return advance(keys.stream().map(amend).toList(), Phase.FINALIZE, Phase.FINALIZE);
     }
 
+    public List<KeyResult<Plan>> plan() {
+        new CommandChecks(runbook, request.environment(), stop, Phase.PREPARE).require();
+        return scheduler(keys, (connection, key) -> () -> {
+                    Optional.ofNullable(runbook.health())
+                            .ifPresent(health -> HealthWatch.proofread(health, connection));
+                    return Optional.of(connection.<Plan>call(keyswap -> keyswap.plan(key.spec())));
+                })
+                .everywhere(connections);
+    }
+
+    /** Swaps every key back first, and only then does the slow work that follows each swap. */
     public List<KeyResult<Outcome>> rollback() {
-        return undo(
-                "rollback",
-                State::isNewKeyLive,
-                state -> state == State.SWAPPED,
-                (keyswap, key) -> keyswap.rollback(key.table()));
+        List<KeyResult<Outcome>> swaps = undo(
+                (undo, key) -> undo.rollBack(commands(undo.connection(), key).of("approve")));
+        List<KeyResult<Outcome>> rest = undo((undo, key) -> undo.afterRollback());
+        return IntStream.range(0, swaps.size())
+                .mapToObj(row -> merged(swaps.get(row), rest.get(row)))
+                .toList();
     }
 
     public List<KeyResult<Outcome>> abort(boolean newSchemaUnused) {
-        return undo(
-                "abort",
-                state -> state != State.ABORTED,
-                state -> !state.isNewKeyLive(),
-                (keyswap, key) -> keyswap.abort(key.table(), newSchemaUnused || key.newSchemaUnused()));
+        return undo((undo, key) -> undo.abort(newSchemaUnused || key.newSchemaUnused()));
     }
 
     /** Without a stage, approves only the migrations that stand at a gate now. */
@@ -121,12 +147,8 @@ public final class RunbookRunner {
     }
 
     public List<KeyResult<KeyStatus>> status() {
-        return each((keyswap, key) -> keyswap.status(key.table())
-                .map(status -> new KeyStatus(
-                        status,
-                        remark(status, RunbookHistory.read(keyswap, key.table()))
-                                .orElse(null)))
-                .orElse(new KeyStatus(null, null)));
+        return scheduler(keys, (connection, key) -> () -> Optional.of(status(connection, key)))
+                .everywhere(connections);
     }
 
     /** Passes over keys that have not started or have ended, as most have at any moment. */
@@ -141,64 +163,75 @@ public final class RunbookRunner {
 
     /** Does something that has no gate and no hook. */
     public <T> List<KeyResult<T>> each(BiFunction<Keyswap, Runbook.Key, T> action) {
-        return new TaskScheduler<T>(
+        return this.<T>scheduler(
                         keys,
-                        (connection, key) -> () -> Optional.of(connection.call(keyswap -> action.apply(keyswap, key))),
-                        runbook.concurrency())
+                        (connection, key) -> () -> Optional.of(connection.call(keyswap -> action.apply(keyswap, key))))
                 .everywhere(connections);
     }
 
-    private List<KeyResult<Outcome>> advance(List<Runbook.Key> picked, StagedRun.Span span) {
-        return new TaskScheduler<Outcome>(
-                        picked,
-                        (connection, key) -> new StagedRun(
-                                runbook,
-                                connection,
-                                key,
-                                span,
-                                hooks(connection, key),
-                                approveCommand(connection, key),
-                                clock),
-                        runbook.concurrency())
-                .canaryFirst(connections);
+    private List<KeyResult<Outcome>> advance(List<Runbook.Key> picked, Phase first, Phase last) {
+        try (RunnerLock lock = new RunnerLock()) {
+            RunScope scope = new RunScope(
+                    runbook, first, last, new CommandChecks(runbook, request.environment(), stop, first), lock, clock);
+            return scheduler(
+                            picked,
+                            (connection, key) -> new StagedRun(
+                                    scope, connection, key, hooks(connection, key), commands(connection, key)))
+                    .canaryFirst(connections);
+        }
     }
 
-    /**
-     * The way back: the last key first, and behind no gate or canary.
-     *
-     * @param applies the states in which the API is called, to do the work or to say why it cannot
-     * @param possible those of them in which the hooks run
-     */
-    private List<KeyResult<Outcome>> undo(
-            String command,
-            Predicate<State> applies,
-            Predicate<State> possible,
-            BiFunction<Keyswap, Runbook.Key, Outcome> action) {
+    /** The way back: the last key first, and behind no canary. */
+    private List<KeyResult<Outcome>> undo(BiFunction<Undo, Runbook.Key, Outcome> action) {
         List<Runbook.Key> reversed = new ArrayList<>(keys);
         Collections.reverse(reversed);
-        BiFunction<TargetConnection, Runbook.Key, Task<Outcome>> tasks = (connection, key) -> () -> {
-            Optional<Status> status = connection.call(keyswap -> keyswap.status(key.table()));
-            if (status.map(Status::state).filter(applies).isEmpty()) {
-                return Optional.of(
-                        new Outcome(key.table() + " needs no " + command + ".", false, status.orElse(null), null));
-            }
-            HookRunner hooks = hooks(connection, key);
-            try {
-                if (possible.test(status.get().state())) {
-                    hooks.hook("before-" + command);
-                }
-                Outcome outcome = connection.call(keyswap -> action.apply(keyswap, key));
-                hooks.hook("after-" + command);
-                return Optional.of(outcome);
-            } catch (KeyswapException failure) {
-                hooks.onFailure(failure);
-                throw failure;
-            }
-        };
-        return new TaskScheduler<>(reversed, tasks, runbook.concurrency()).everywhere(connections);
+        return scheduler(
+                        reversed,
+                        (connection, key) -> () -> Optional.of(
+                                action.apply(new Undo(connection, key.table(), hooks(connection, key)), key)))
+                .everywhere(connections);
     }
 
-    private Optional<String> remark(Status status, RunbookHistory history) {
+    private static KeyResult<Outcome> merged(KeyResult<Outcome> swap, KeyResult<Outcome> rest) {
+        Outcome first = swap.result();
+        Outcome second = rest.result();
+        if (first == null || rest.skipped() != null || (second != null && second.status() == null)) {
+            return swap;
+        }
+        return second == null
+                ? rest
+                : new KeyResult<>(
+                        swap.target(),
+                        swap.table(),
+                        swap.commands(),
+                        new Outcome(
+                                first.message(),
+                                first.changed() || second.changed(),
+                                second.status(),
+                                first.lockHeldMillis()),
+                        null,
+                        null);
+    }
+
+    private <T> TaskScheduler<T> scheduler(
+            List<Runbook.Key> picked, BiFunction<TargetConnection, Runbook.Key, Task<T>> tasks) {
+        return new TaskScheduler<>(picked, tasks, this::commands, runbook.concurrency());
+    }
+
+    private KeyStatus status(TargetConnection connection, Runbook.Key key) {
+        return connection.call(keyswap -> keyswap.status(key.table())
+                .map(status -> {
+                    Optional<WaitingGate> gate =
+                            WaitingGate.finder(keyswap, connection.pool()).apply(status);
+                    Optional<String> remark =
+                            remark(status, RunbookHistory.read(keyswap, key.table()), gate, commands(connection, key));
+                    return new KeyStatus(status, remark.orElse(null), gate.orElse(null));
+                })
+                .orElse(new KeyStatus(null, null, null)));
+    }
+
+    private Optional<String> remark(
+            Status status, RunbookHistory history, Optional<WaitingGate> waiting, SuggestedCommands commands) {
         Optional<Event> verdict = history.verdict();
         Optional<String> failure = verdict.filter(event -> event.action().equals(RunbookHistory.UNHEALTHY))
                 .map(Event::detail);
@@ -214,7 +247,11 @@ public final class RunbookRunner {
                             phase == Phase.CUTOVER && history.rollback().isPresent();
                     boolean unapproved = (rolledBack || (gate != null && gate.approve())) && !history.isApproved(phase);
                     return (rolledBack ? failure.map(reason -> reason + " ").orElse("") + "Rolled back. " : "")
-                            + (unapproved ? "Its " + phase + " needs keyswap approve." : "At the " + phase + " gate.");
+                            + (unapproved
+                                    ? "Its " + phase + " needs approval by " + commands.of("approve")
+                                    : "At the " + phase + " gate, "
+                                            + waiting.map(live -> "and waits for " + live.waitingFor() + ".")
+                                                    .orElse("where no process is waiting now."));
                 });
     }
 
@@ -222,17 +259,18 @@ public final class RunbookRunner {
         return new HookRunner(runbook, connection, key.table(), request.environment());
     }
 
-    private String approveCommand(TargetConnection connection, Runbook.Key key) {
+    private SuggestedCommands commands(TargetConnection connection, Runbook.Key key) {
         String target = connection.target().name();
-        String listed = runbook.keys().stream()
-                .filter(candidate ->
-                        connection.target().place(candidate).table().equals(key.table()))
-                .findFirst()
-                .orElse(key)
-                .table();
-        return "keyswap approve -f " + Shell.word(runbook.file().toString())
+        String listed = connection.target().listedName(key.table());
+        String words = "-f " + Shell.word(runbook.file().toString())
                 + (runbook.keys().size() > 1 ? " " + Shell.word(listed) : "")
-                + (target.isEmpty() ? "" : " --only " + Shell.word(target));
+                + (target.isEmpty() ? "" : " " + ShellWord.flag("--only", target));
+        return new SuggestedCommands(
+                words,
+                SuggestedCommands.urlFlag(request.url()),
+                runbook.databases().isEmpty()
+                        ? SuggestedCommands.urlFlag(request.url() == null ? runbook.url() : request.url())
+                        : SuggestedCommands.UNKNOWN_URL);
     }
 
     private List<Runbook.Key> pickKeys() {

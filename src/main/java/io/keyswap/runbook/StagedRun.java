@@ -11,8 +11,8 @@ import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.runbook.file.Phase;
 import io.keyswap.runbook.file.Runbook;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -20,17 +20,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes one key on one target through its stages, each behind its gate and between its hooks. */
 final class StagedRun implements Task<Outcome> {
-    /** The stages that a command may perform, both ends included. */
-    record Span(Phase first, Phase last) {}
 
     private final Runbook runbook;
     private final TargetConnection connection;
     private final Runbook.Key key;
     private final String table;
-    private final Span span;
+    private final RunScope scope;
     private final HookRunner hooks;
-    private final String approveCommand;
-    private final InstantSource clock;
+    private final SuggestedCommands commands;
 
     private boolean begun;
 
@@ -44,21 +41,18 @@ final class StagedRun implements Task<Outcome> {
     private @Nullable GateWait waiting;
 
     StagedRun(
-            Runbook runbook,
+            RunScope scope,
             TargetConnection connection,
             Runbook.Key key,
-            Span span,
             HookRunner hooks,
-            String approveCommand,
-            InstantSource clock) {
-        this.runbook = runbook;
+            SuggestedCommands commands) {
+        this.runbook = scope.runbook();
         this.connection = connection;
         this.key = new Runbook.Key(hooks.equip(key.spec()), key.finish(), key.newSchemaUnused());
         this.table = key.table();
-        this.span = span;
+        this.scope = scope;
         this.hooks = hooks;
-        this.approveCommand = approveCommand;
-        this.clock = clock;
+        this.commands = commands;
     }
 
     @Override
@@ -71,6 +65,7 @@ final class StagedRun implements Task<Outcome> {
             return advance();
         } catch (KeyswapException | SqlFailure error) {
             KeyswapException failure = TaskScheduler.explain(error);
+            Optional.ofNullable(waiting).ifPresent(GateWait::leave);
             hooks.onFailure(failure);
             throw failure;
         }
@@ -86,7 +81,13 @@ final class StagedRun implements Task<Outcome> {
         Optional<Status> status = connection.call(keyswap -> keyswap.status(table));
         State state = status.map(Status::state).orElse(State.ABORTED);
         if (state == State.ABORTING) {
-            throw KeyswapException.refused("An abort of " + table + " is half done. Finish it with keyswap abort.");
+            throw KeyswapException.refused("An abort of " + table + " is half done. Finish it first. Next: keyswap "
+                    + status.orElseThrow().nextCommand());
+        }
+        // Nothing may keep a rollback that is due from being made.
+        if (state != State.SWAPPED || !RunbookHistory.read(connection, table).isRollbackDue()) {
+            scope.checks().require();
+            Optional.ofNullable(runbook.health()).ifPresent(health -> HealthWatch.proofread(health, connection));
         }
         owned = !state.isEnded();
         if (owned) {
@@ -139,7 +140,7 @@ final class StagedRun implements Task<Outcome> {
                 accompanied &= state == State.SWAPPED;
                 settle(state);
             }
-            if (next.isEmpty() || next.get().isAfter(span.last())) {
+            if (next.isEmpty() || next.get().isAfter(scope.last())) {
                 return Optional.of(outcome(status.orElseThrow()));
             }
             if (!atSameGate) {
@@ -181,7 +182,7 @@ final class StagedRun implements Task<Outcome> {
             Phase.before(state).ifPresent(this::afterHook);
             return;
         }
-        if (runbook.health() != null && span.first() == Phase.FINALIZE) {
+        if (runbook.health() != null && scope.first() == Phase.FINALIZE) {
             requireHealth();
         }
         if (!accompanied) {
@@ -195,15 +196,17 @@ final class StagedRun implements Task<Outcome> {
         accompanied = true;
         BackgroundCall call = new BackgroundCall(connection, cutover);
         try {
-            boolean ended;
+            Optional<Boolean> committed;
             boolean swapped;
             do {
-                ended = call.endsWithin(Duration.ofSeconds(1));
-                swapped = connection
-                        .call(keyswap -> keyswap.status(table))
-                        .map(Status::state)
-                        .equals(Optional.of(State.SWAPPED));
-            } while (!ended && !swapped);
+                // A swap that an earlier command made is not announced, so the state is asked too.
+                committed = call.awaitCommit(Duration.ofSeconds(1));
+                swapped = committed.orElse(false)
+                        || connection
+                                .call(keyswap -> keyswap.status(table))
+                                .map(Status::state)
+                                .equals(Optional.of(State.SWAPPED));
+            } while (committed.isEmpty() && !swapped);
             boolean watched = swapped && followCutover(call);
             remember(call.outcome());
             if (watched) {
@@ -253,18 +256,18 @@ final class StagedRun implements Task<Outcome> {
                 .filter(event -> event.action().equals(RunbookHistory.HEALTHY))
                 .isEmpty()) {
             throw KeyswapException.refused("The health checks of " + table + " have not passed since its cutover."
-                    + " keyswap cutover with this runbook continues them.");
+                    + " Run " + commands.of("cutover") + " to continue them.");
         }
     }
 
     private void arriveAt(Phase phase) {
-        if (span.first().isAfter(phase)) {
-            throw KeyswapException.refused(table + " is not ready for " + span.first() + ": its next stage is " + phase
-                    + ". Use keyswap run with this runbook.");
+        if (scope.first().isAfter(phase)) {
+            throw KeyswapException.refused(table + " is not ready for " + scope.first() + ": its next stage is " + phase
+                    + ". Next: " + commands.of("run"));
         }
         Runbook.Gate gate = runbook.gates().get(phase);
         if (phase == Phase.CUTOVER) {
-            watch().ifPresent(HealthWatch::proofread);
+
             // A scheduler that restarts a failed command must not swap back and forth.
             RunbookHistory history = RunbookHistory.read(connection, table);
             if (history.rollback().isPresent() && !history.isApproved(phase) && (gate == null || !gate.approve())) {
@@ -272,10 +275,13 @@ final class StagedRun implements Task<Outcome> {
                         + " itself.\nRepeat this command after " + approveCommand(phase));
             }
         }
-        waiting = gate == null ? null : new GateWait(connection, table, phase, gate, approveCommand(phase), clock);
+        waiting = gate == null ? null : new GateWait(connection, table, phase, gate, approveCommand(phase), scope);
     }
 
     private void perform(Phase phase) {
+        if (waiting != null && runbook.hooks().has("before-" + phase)) {
+            waiting.awaitHook("before-" + phase);
+        }
         try {
             hooks.hook("before-" + phase);
         } catch (KeyswapException failure) {
@@ -287,6 +293,7 @@ final class StagedRun implements Task<Outcome> {
                 .flatMap(GateWait::timeLeft)
                 .filter(left -> left.compareTo(connection.settings().lockWait()) < 0)
                 .orElse(connection.settings().lockWait());
+        Optional.ofNullable(waiting).ifPresent(GateWait::leave);
         waiting = null;
         switch (phase) {
             case PREPARE, BACKFILL, INDEX, VERIFY ->
@@ -314,7 +321,7 @@ final class StagedRun implements Task<Outcome> {
     /** Stages with nothing between them go in one run, which plans and scans once. */
     private Phase endOfStretch(Phase start) {
         Phase end = start;
-        while (span.last().isAfter(end) && Phase.VERIFY.isAfter(end)) {
+        while (scope.last().isAfter(end) && Phase.VERIFY.isAfter(end)) {
             Phase next = Phase.values()[end.ordinal() + 1];
             if (runbook.hooks().has("after-" + end)
                     || runbook.hooks().has("before-" + next)
@@ -336,6 +343,6 @@ final class StagedRun implements Task<Outcome> {
     }
 
     private String approveCommand(Phase phase) {
-        return approveCommand + " --stage " + phase;
+        return commands.of("approve") + " --stage " + phase;
     }
 }

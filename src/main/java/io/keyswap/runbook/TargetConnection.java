@@ -12,6 +12,7 @@ import io.keyswap.runbook.shell.StopSignal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A target's connections, which are opened on first use. It can be used again after it is closed. */
@@ -35,8 +36,8 @@ final class TargetConnection implements AutoCloseable {
     }
 
     /** The same target for another thread, with its own connections, progress and switch. */
-    TargetConnection copy(StopSignal other) {
-        return new TargetConnection(target, settings, listeners, other);
+    TargetConnection copy(StopSignal other, UnaryOperator<Listener> wrap) {
+        return new TargetConnection(target, settings, listeners.andThen(wrap), other);
     }
 
     Target target() {
@@ -121,7 +122,7 @@ final class TargetConnection implements AutoCloseable {
         }
     }
 
-    private HikariDataSource pool() {
+    HikariDataSource pool() {
         stop.check();
         if (pool == null) {
             pool = target.connection().open(settings.workers() + SPARE_CONNECTIONS);

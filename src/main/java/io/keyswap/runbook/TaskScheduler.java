@@ -3,6 +3,7 @@ package io.keyswap.runbook;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.runbook.file.Runbook;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,9 +21,15 @@ import org.jspecify.annotations.Nullable;
 final class TaskScheduler<T> {
     private final List<Runbook.Key> keys;
     private final BiFunction<TargetConnection, Runbook.Key, Task<T>> tasks;
+    private final BiFunction<TargetConnection, Runbook.Key, SuggestedCommands> commands;
     private final int concurrency;
 
-    TaskScheduler(List<Runbook.Key> keys, BiFunction<TargetConnection, Runbook.Key, Task<T>> tasks, int concurrency) {
+    TaskScheduler(
+            List<Runbook.Key> keys,
+            BiFunction<TargetConnection, Runbook.Key, Task<T>> tasks,
+            BiFunction<TargetConnection, Runbook.Key, SuggestedCommands> commands,
+            int concurrency) {
+        this.commands = commands;
         this.keys = keys;
         this.tasks = tasks;
         this.concurrency = concurrency;
@@ -131,7 +138,14 @@ final class TaskScheduler<T> {
         }
 
         private void add(@Nullable T result, @Nullable KeyswapException error, @Nullable String skipped) {
-            rows.add(new KeyResult<>(connection.target().name(), key().table(), result, error, skipped));
+            SuggestedCommands own = commands.apply(connection, key());
+            rows.add(new KeyResult<>(
+                    connection.target().name(),
+                    key().table(),
+                    own,
+                    result,
+                    error == null ? null : own.adapt(error),
+                    skipped));
         }
 
         private Runbook.Key key() {

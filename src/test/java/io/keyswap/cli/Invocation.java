@@ -52,13 +52,18 @@ public final class Invocation {
         return new Invocation(environment(database), typed, EnumSet.allOf(Terminal.Channel.class), arguments);
     }
 
-    static Map<String, String> environment(TestDatabase database) {
+    public static Map<String, String> environment(TestDatabase database) {
         return ConnectionSettings.resolve(database.url(), Map.of()).libpqEnvironment();
+    }
+
+    /** Waits for the end. */
+    public int exitCode() {
+        return exitCode.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
     }
 
     /** Waits for the end, and checks the exit code. */
     public Invocation exits(int expected) {
-        int actual = exitCode.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+        int actual = exitCode();
         Assertions.assertThat(actual).as("exit code after%n%s%s", err(), out()).isEqualTo(expected);
         return this;
     }
@@ -74,7 +79,7 @@ public final class Invocation {
     }
 
     /** What Ctrl-C does. */
-    Invocation interrupt() {
+    public Invocation interrupt() {
         terminal.interruption().stop();
         return this;
     }

@@ -2,7 +2,9 @@ package io.keyswap.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.keyswap.testing.TestDatabase;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,12 +66,42 @@ class LauncherTest {
         assertThat(shell("JAVA_HOME=$PWD ./link status", 1)).startsWith("keyswap needs Java 17 or later.");
     }
 
+    @Test
+    void statusWorksWhateverStateTheCacheIsIn() throws IOException, InterruptedException {
+        try (TestDatabase database = TestDatabase.create()) {
+            database.execute("create table orders (id serial primary key)");
+            Invocation.start(database, "run", "orders", "--to", "bigint", "--until", "prepare")
+                    .exits(0);
+            String status = "./link status --json --url " + database.url();
+            String expected = shell("XDG_CACHE_HOME=/dev/null " + status, 0);
+            assertThat(expected).startsWith("{").contains("PREPARED");
+
+            // This Java only pretends to make an archive, which leaves one that is damaged.
+            Path java = Files.createDirectories(folder.resolve("java/bin")).resolve("java");
+            Files.writeString(java, """
+                    #!/bin/sh
+                    echo "$1" >> firsts
+                    case $* in *-Xshare:dump*) for word; do case $word in *ArchiveFile=*) echo no > "${word#*=}"; exit; esac; done; esac
+                    exec '%s/bin/java' "$@"
+                    """.formatted(System.getProperty("java.home")));
+            assertThat(java.toFile().setExecutable(true)).isTrue();
+            assertThat(shell("JAVA_HOME=$PWD/java " + status, 0)).isEqualTo(expected);
+            await().until(() -> shell("ls cache/keyswap", 0).matches("[\\d-]+\\.jsa\n"));
+            assertThat(shell("JAVA_HOME=$PWD/java " + status, 0)).isEqualTo(expected);
+            assertThat(Files.readAllLines(folder.resolve("firsts")))
+                    .last()
+                    .asString()
+                    .startsWith("-XX:SharedArchiveFile=");
+        }
+    }
+
     private String shell(String command, int exitCode) throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder("/bin/sh", "-c", command)
                 .directory(folder.toFile())
                 .redirectErrorStream(true);
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
         builder.environment().put("LC_ALL", "C");
+        builder.environment().put("XDG_CACHE_HOME", folder.resolve("cache").toString());
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.waitFor()).as(output).isEqualTo(exitCode);

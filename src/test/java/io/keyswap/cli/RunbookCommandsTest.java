@@ -21,6 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Gates, hooks, health checks and many targets, through {@code -f}. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "The hooks are written for sh.")
@@ -63,7 +65,8 @@ class RunbookCommandsTest {
         assertThat(state()).isEqualTo("PREPARED");
         database.execute("update switch set up = true");
         run.says("approval by keyswap approve -f");
-        assertThat(keyswap("status").exits(0).out()).contains("READY", "Its cutover needs keyswap approve.");
+        assertThat(keyswap("status").exits(0).out())
+                .contains("READY", "Its cutover needs approval by keyswap approve -f");
         assertThat(Invocation.start(database, "approve", "orders").exits(0).out())
                 .contains("Approved the cutover");
 
@@ -172,9 +175,10 @@ class RunbookCommandsTest {
         String runbook = KEY + "until: cutover\nhealth: {for: 0, checks: {sql: '%s'}}";
         write(runbook.formatted("SELECT count(*) FROM orders"));
         assertThat(keyswap("run").exits(2).err()).contains("not a SQL condition");
-        assertThat(state()).isEqualTo("READY");
+        assertThat(keyswap("status").exits(0).out()).contains("not started");
 
-        Invocation.start(database, "cutover", "orders").exits(0);
+        Invocation.start(database, "run", "orders", "--to", "bigint", "--cutover")
+                .exits(0);
         database.execute("insert into orders (id) values (3000000000)");
         write(runbook.formatted("false"));
         assertThat(keyswap("run").exits(1).err()).contains("the new key is still live");
@@ -188,16 +192,7 @@ class RunbookCommandsTest {
 
     @Test
     void aFailedCheckDoesNotWaitForTheForeignKeysToBeValidated() throws IOException {
-        database.execute(
-                "create table items (order_id int constraint link references orders); insert into items values (1)");
-        database.executeAsSuperuser("""
-                create function slow() returns event_trigger language plpgsql as $$ begin
-                  if current_query() ~ 'VALIDATE CONSTRAINT "?link'
-                      and exists (select from pg_attribute where attname = 'order_id' and atttypid = 'int8'::regtype) then
-                    perform pg_sleep(600);
-                  end if;
-                end $$;
-                create event trigger slow on ddl_command_start execute function slow()""");
+        slowValidation("int8");
         write(KEY + """
                 until: cutover
                 health:
@@ -212,6 +207,104 @@ class RunbookCommandsTest {
         assertThat(state()).isEqualTo("READY");
         assertThat(database.value("select convalidated from pg_constraint where conname = 'link'"))
                 .isEqualTo("t");
+    }
+
+    @Test
+    void aRollbackIsReportedAtItsCommit() throws IOException {
+        slowValidation("int4");
+        write(KEY + """
+                until: cutover
+                health: {for: 0, checks: {sql: 'false'}}
+                hooks: {after-rollback: echo back >> log, on-failure: echo paged >> log}
+                """);
+
+        Invocation run = keyswap("run").says("orders was rolled back");
+        await().atMost(Duration.ofMinutes(2)).until(() -> Files.exists(folder.resolve("log")) && log().size() == 2);
+        assertThat(run.interrupt().exits(1).err()).contains("the original key is live, and every write is kept");
+        assertThat(log()).containsExactly("back", "paged");
+        assertThat(state()).isEqualTo("READY");
+    }
+
+    @Test
+    void noRollbackWaitsForTheForeignKeysOfAnother() throws IOException {
+        slowValidation("int4");
+        database.execute("create table users (id serial primary key)");
+        write(
+                "keys: [{table: users, to: bigint}, {table: orders, to: bigint}]\nuntil: cutover\nhooks: {after-rollback: echo $KEYSWAP_TABLE >> log}");
+        keyswap("run").exits(0);
+
+        Invocation rollback = keyswap("rollback").says("What follows validates foreign keys");
+        assertThat(log()).containsExactly("orders", "users");
+        rollback.interrupt().exits(1).says("is rolled back, but");
+
+        database.executeAsSuperuser("drop event trigger slow");
+        keyswap("rollback").exits(0);
+        assertThat(database.value("select convalidated from pg_constraint where conname = 'link'"))
+                .isEqualTo("t");
+    }
+
+    @Test
+    void aGateShowsInStatusAndHoldsBareCommandsBackWhileItsProcessLives() throws IOException {
+        write(
+                KEY
+                        + "until: cutover\ngates: {cutover: {approve: true, every: 50ms}}\nhooks: {before-cutover: echo hook >> log}");
+        Invocation run = keyswap("run").says("approval by");
+
+        assertThat(bare("status orders").exits(0).out())
+                .contains("runbook.yaml is at its cutover gate", "Next: keyswap approve public.orders");
+        assertThat(bare("status --json")
+                        .exits(0)
+                        .json()
+                        .at("/migrations/0/gate/stage")
+                        .asText())
+                .isEqualTo("cutover");
+        assertThat(bare("status --format prometheus").exits(0).out()).contains("reason=\"gate\"} 1");
+        bare("cutover orders").exits(3).says("--skip-gate");
+        bare("run orders --cutover").exits(3);
+        bare("run orders").exits(0);
+
+        // The lock is taken again after it was lost, as in a restart of the server.
+        database.execute("select pg_terminate_backend(pid, 60000) from pg_locks where locktype = 'advisory'"
+                + " and database = (select oid from pg_database where datname = current_database())");
+        await().atMost(Duration.ofMinutes(2))
+                .until(() -> bare("status").exits(0).out().contains("At the cutover gate"));
+
+        run.interrupt().exits(1);
+        await().atMost(Duration.ofMinutes(2))
+                .until(() ->
+                        bare("status orders --json").exits(0).json().get("gate").isNull());
+        bare("cutover orders").exits(0);
+        assertThat(folder.resolve("log")).doesNotExist();
+    }
+
+    @Test
+    void aGateCanBeSkippedAndNeverHoldsARollback() throws IOException {
+        write(KEY + "until: finalize\ngates: {cutover: &shut {sql: 'false', every: 50ms}, finalize: *shut}");
+        Invocation run = keyswap("run").says("its SQL condition");
+
+        assertThat(bare("status orders").exits(0).out())
+                .contains("waits for its SQL condition")
+                .doesNotContain("Next:");
+        bare("cutover orders --skip-gate").exits(0);
+        await().atMost(Duration.ofMinutes(2))
+                .until(() -> bare("status").exits(0).out().contains("At the finalize gate"));
+        bare("finalize orders --yes").exits(3);
+        bare("rollback orders").exits(0);
+        run.exits(3);
+        assertThat(bare("history orders").exits(0).out()).contains("gate-skipped");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"health: {for: 0, checks: {command: ./absent.sh}}", "hooks: {after-rollback: absent-program now}"
+            })
+    void aCommandThatCannotBeRunIsFoundBeforeAnyChange(String part) throws IOException {
+        Set<String> original = database.fingerprint();
+        write(KEY + "until: cutover\n" + part);
+
+        keyswap("plan").exits(2).says("cannot be run");
+        keyswap("run").exits(2).says("absent");
+        assertThat(database.fingerprint()).isEqualTo(original);
     }
 
     @Test
@@ -259,6 +352,24 @@ class RunbookCommandsTest {
                         .exits(0)
                         .out())
                 .contains("no migration");
+    }
+
+    /** Has the validation of a foreign key of this type hang. */
+    private void slowValidation(String type) {
+        database.execute(
+                "create table items (order_id int constraint link references orders); insert into items values (1)");
+        database.executeAsSuperuser("""
+                create function slow() returns event_trigger language plpgsql as $$ begin
+                  if current_query() ~ 'VALIDATE CONSTRAINT "?link'
+                      and exists (select from pg_attribute where attname = 'order_id' and atttypid = '%s'::regtype) then
+                    perform pg_sleep(600);
+                  end if;
+                end $$;
+                create event trigger slow on ddl_command_start execute function slow()""".formatted(type));
+    }
+
+    private Invocation bare(String line) {
+        return Invocation.start(database, line.split(" "));
     }
 
     private Invocation keyswap(String... words) {

@@ -60,7 +60,16 @@ class UsageTest {
             value = {
                 "cutoevr t | Did you mean cutover?",
                 "run t --to bigint --lock-timout 1s | Did you mean --lock-timeout?",
-                "run t | Give the new type with --to",
+                "run t --strip-prefix x | Give the new type with --to",
+                "export t --out x | Give the new type with --to",
+                "plan orders bigint | as in orders --to bigint",
+                "init orders to uuid | as in orders --to uuid",
+                "run a b --to bigint | Name one table",
+                "rehearse a b --to bigint | Name one table",
+                "run runbooks/expression.yaml other | Its tables are invoices",
+                "status missing/orders.yml | There is no file missing/orders.yml",
+                "cutover runbooks/expression.yaml --skip-gate | every gate of the runbook holds",
+                "run t --to bigint --row-hook ./absent | The row hook cannot be run",
                 "run --to bigint | Name the table",
                 "run t --to bigint --lock-timeout 100 | --lock-timeout: \"100\" is not a duration",
                 "run t --to bigint --workers 0 | workers must be from 1 to 32",
@@ -93,6 +102,7 @@ class UsageTest {
                 "status t postgres://me:hunter2@db/shop",
                 "status --ulr=postgres://me:hunter2@db/shop",
                 "status --password=hunter2",
+                "run t postgres://me:hunter2@db/shop",
                 "run t --to x --workers postgres://me:hunter2@db/shop",
                 "run t --to x --until jdbc:postgresql://db/shop?password=hunter2"
             })

@@ -14,11 +14,11 @@ class FlagsTest {
     private static final Pattern FLAGS = Pattern.compile("\\s*local (flag|arg)_opts=\"(.+)\"");
     private static final Pattern CHOICES = Pattern.compile("\\s*local \\w+_option_args=\\((.+)\\) # (\\S+) values");
 
-    /** The completion script lists every command and flag, so one process is enough. */
+    /** The completion script lists every command and flag, so one command is enough. */
     @Test
     void keepsEveryReleasedFlag(@TempDir Path folder) throws IOException {
         List<String> facts = new ArrayList<>();
-        try (KeyswapProcess completion = new KeyswapProcess(folder, List.of("completion"))) {
+        try (KeyswapCommand completion = KeyswapCommand.start(folder, List.of("completion"))) {
             String command = "";
             for (String line : completion.output().lines().toList()) {
                 Matcher start = COMMAND.matcher(line);

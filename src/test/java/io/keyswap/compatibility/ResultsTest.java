@@ -56,21 +56,21 @@ class ResultsTest {
 
         observe("scan", "scan --fail-above 50");
         observe("plan", "plan orders --to bigint");
-        observe("export", "export orders --to bigint --out files");
-        observe("init", "init orders --to bigint");
+        observe("export", "export orders --to bigint --out ./files");
+        observe("init", "init orders --to bigint -f ./orders.yaml");
         observe("status of no migration", "status orders");
         observe("run", "run orders --to bigint --until prepare");
         observe("cutover too early", "cutover orders");
         observe("throttle", "throttle orders --max-rows-per-second 100000 --max-wal-rate 1GB");
         observe("pause", "pause orders");
-        try (KeyswapProcess run = start("run -f runbook.yaml")) {
+        try (KeyswapCommand run = start("run -f ./runbook.yaml")) {
             await().atMost(Duration.ofMinutes(2)).until(() -> isPaused(start("status orders")));
             observe("status while paused", "status");
             observe("resume", "resume orders");
             observe("run of a runbook", run);
         }
-        observe("approve", "approve -f runbook.yaml --stage cutover");
-        observe("status of a runbook", "status -f runbook.yaml");
+        observe("approve", "approve -f ./runbook.yaml --stage cutover");
+        observe("status of a runbook", "status -f ./runbook.yaml");
         observe("verify", "verify orders");
         observe("mapping", "mapping orders");
         try (Connection reader = database.dataSource().getConnection();
@@ -91,11 +91,11 @@ class ResultsTest {
 
     @Test
     void ofCommandsWithNoDatabase() throws IOException {
-        observe("version", new KeyswapProcess(folder, List.of("--version", "--json")));
+        observe("version", KeyswapCommand.start(folder, List.of("--version", "--json")));
         observe("unknown flag", "run orders --unknown");
         observe("no server", start("status", "postgres:///shop?host=" + folder));
-        observe("completion", new KeyswapProcess(folder, List.of("completion", "--json")));
-        observe("demo", new KeyswapProcess(folder, List.of("demo", "--rows", "1000", "--json")));
+        observe("completion", KeyswapCommand.start(folder, List.of("completion", "--json")));
+        observe("demo", KeyswapCommand.start(folder, List.of("demo", "--rows", "1000", "--json")));
 
         Promises.assertKept("standalone.txt", facts);
     }
@@ -114,28 +114,31 @@ class ResultsTest {
         Promises.assertKept("rehearsal.txt", facts);
     }
 
-    private static boolean isPaused(KeyswapProcess status) throws IOException {
+    private static boolean isPaused(KeyswapCommand status) throws IOException {
         return new ObjectMapper()
                 .readTree(status.output())
                 .at("/progress/waitingFor")
                 .isTextual();
     }
 
-    private KeyswapProcess start(String line) throws IOException {
+    private KeyswapCommand start(String line) throws IOException {
         return start(line, database.url());
     }
 
-    private KeyswapProcess start(String line, String url) throws IOException {
-        List<String> arguments = new ArrayList<>(List.of(line.split(" ")));
+    private KeyswapCommand start(String line, String url) throws IOException {
+        List<String> arguments = new ArrayList<>();
+        for (String word : line.split(" ")) {
+            arguments.add(word.startsWith("./") ? folder.resolve(word).toString() : word);
+        }
         arguments.addAll(List.of("--json", "--url", url));
-        return new KeyswapProcess(folder, arguments);
+        return KeyswapCommand.start(folder, arguments);
     }
 
     private void observe(String situation, String line) throws IOException {
         observe(situation, start(line));
     }
 
-    private void observe(String situation, KeyswapProcess command) throws IOException {
+    private void observe(String situation, KeyswapCommand command) throws IOException {
         try (command) {
             facts.add(situation + ": exits with " + command.exitCode());
             addMembers(situation + ": ", new ObjectMapper().readTree(command.output()));

@@ -33,7 +33,7 @@ public final class ExportCommand implements Callable<Integer> {
     }
 
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();

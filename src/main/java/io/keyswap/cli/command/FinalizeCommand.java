@@ -1,6 +1,8 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.option.Database;
+import io.keyswap.cli.option.GateOption;
 import io.keyswap.cli.option.LockOptions;
 import io.keyswap.cli.output.Terminal;
 import io.keyswap.model.Finish;
@@ -9,6 +11,7 @@ import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.RunbookRunner;
+import io.keyswap.runbook.file.Phase;
 import io.keyswap.runbook.file.Runbook;
 import java.util.List;
 import java.util.Locale;
@@ -44,6 +47,9 @@ public final class FinalizeCommand extends MigrationCommand {
     @Mixin
     private final LockOptions locks = new LockOptions();
 
+    @Mixin
+    private final GateOption gate = new GateOption();
+
     @Override
     public Integer call() {
         if (!subject.hasRunbook()) {
@@ -58,12 +64,19 @@ public final class FinalizeCommand extends MigrationCommand {
     }
 
     @Override
+    Outcome act(Database database, String table) {
+        gate.pass(database, table, Phase.FINALIZE);
+        return act(database.keyswap(), table);
+    }
+
+    @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.finish(table, new Finish(keepOldAs, oldSchemaUnused));
     }
 
     @Override
     List<KeyResult<Outcome>> act(RunbookRunner runner) {
+        gate.requireNone();
         int places = runner.size() / runner.tables().size();
         confirm(String.join(", ", runner.tables()) + (places == 1 ? "" : " in " + places + " databases or schemas"));
         return runner.finish(key -> new Runbook.Key(

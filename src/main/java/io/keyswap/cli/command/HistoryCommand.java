@@ -20,7 +20,7 @@ import picocli.CommandLine.Mixin;
         footer = "  keyswap history orders")
 public final class HistoryCommand implements Callable<Integer> {
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.One subject = new TableOrRunbook.One();
 
     @Mixin
     private final CommonOptions common = new CommonOptions();
@@ -31,7 +31,7 @@ public final class HistoryCommand implements Callable<Integer> {
             List<KeyResult<List<Event>>> rows =
                     subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.history(key.table()));
             return new RunbookReport<>(rows, events -> Map.of("events", events), events -> Optional.empty())
-                    .printSections(common.output(), events -> text("This table", events), "");
+                    .printSections(common.output(), (row, events) -> text("This table", events), "");
         }
         String table = subject.table();
         List<Event> events = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.history(table));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.SettingsOptions;
 import io.keyswap.cli.option.SpecOptions;
+import io.keyswap.cli.option.TableNames;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.runbook.file.Template;
 import io.keyswap.runbook.shell.Shell;
@@ -14,7 +15,9 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -34,8 +37,8 @@ import picocli.CommandLine.Parameters;
 public final class InitCommand implements Callable<Integer> {
     record Written(String file, boolean changed) {}
 
-    @Parameters(paramLabel = "TABLE", description = "The key's table, written as in SQL.")
-    private String table = "";
+    @Parameters(arity = "1..*", paramLabel = "TABLE", description = "The key's table, written as in SQL.")
+    private List<String> tables = new ArrayList<>();
 
     @Option(
             names = {"-f", "--file"},
@@ -55,8 +58,9 @@ public final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        String table = TableNames.atMostOne(tables).orElseThrow();
         String text = Template.runbook(specOptions.spec(table), settingsOptions.settings());
-        Path path = file == null ? defaultFile() : file;
+        Path path = file == null ? defaultFile(table) : file;
         if (path.toString().equals("-")) {
             return common.output().print(Map.of("runbook", text), text::stripTrailing);
         }
@@ -66,10 +70,10 @@ public final class InitCommand implements Callable<Integer> {
                         written,
                         () -> (written.changed() ? "Wrote " + path + "." : path + " is there already.")
                                 + "\nNext: keyswap plan -f " + Shell.word(path.toString())
-                                + (common.url() == null ? "" : "  # with the same --url"));
+                                + common.commands().url());
     }
 
-    private Path defaultFile() {
+    private static Path defaultFile(String table) {
         String name =
                 table.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9_]+", "-").replaceAll("^-|-$", "");
         return Path.of((name.isEmpty() ? "runbook" : name) + ".yaml");

@@ -38,7 +38,7 @@ import picocli.CommandLine.Mixin;
         footer = "  keyswap mapping users > users.csv")
 public final class MappingCommand implements Callable<Integer> {
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.One subject = new TableOrRunbook.One();
 
     @Mixin
     private final CommonOptions common = new CommonOptions();

@@ -2,9 +2,9 @@ package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
 import io.keyswap.cli.option.CommonOptions;
+import io.keyswap.cli.option.Database;
 import io.keyswap.cli.option.TableOrRunbook;
 import io.keyswap.cli.output.RunbookReport;
-import io.keyswap.cli.output.StatusText;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
 import io.keyswap.runbook.KeyResult;
@@ -16,12 +16,17 @@ import picocli.CommandLine.Mixin;
 /** A command that does one thing to a migration that exists. */
 abstract class MigrationCommand implements Callable<Integer> {
     @Mixin
-    final TableOrRunbook subject = new TableOrRunbook();
+    final TableOrRunbook.One subject = new TableOrRunbook.One();
 
     @Mixin
     final CommonOptions common = new CommonOptions();
 
     abstract Outcome act(Keyswap keyswap, String table);
+
+    /** For a command that needs more than the public API. */
+    Outcome act(Database database, String table) {
+        return act(database.keyswap(), table);
+    }
 
     /** Does the same for the keys of a runbook. */
     List<KeyResult<Outcome>> act(RunbookRunner runner) {
@@ -39,7 +44,7 @@ abstract class MigrationCommand implements Callable<Integer> {
             return RunbookReport.outcomes(act(subject.runner(common, this::adjust)), common.output());
         }
         String table = subject.table();
-        Outcome outcome = common.withKeyswap(adjust(Settings.defaults()), keyswap -> act(keyswap, table));
-        return common.output().print(outcome, () -> StatusText.outcome(outcome, common.url() != null));
+        return common.withDatabase(
+                adjust(Settings.defaults()), database -> database.print(common.output(), act(database, table), ""));
     }
 }

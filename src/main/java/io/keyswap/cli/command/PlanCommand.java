@@ -8,34 +8,43 @@ import io.keyswap.cli.output.PlanText;
 import io.keyswap.cli.output.PlanTicket;
 import io.keyswap.cli.output.RunbookReport;
 import io.keyswap.cli.output.RunbookText;
+import io.keyswap.cli.output.Terminal;
 import io.keyswap.cli.output.Text;
+import io.keyswap.db.ShellWord;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
 import io.keyswap.runbook.KeyResult;
+import io.keyswap.runbook.RunbookRunner;
+import io.keyswap.runbook.shell.RowHookCommand;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "plan",
-        description = "Show the columns, findings, SQL and locks of a migration. Changes nothing.",
+        description = "Show whether a migration can start, what it changes and what it costs. Changes nothing.",
         footer = {
             "  keyswap plan orders --to bigint",
             "  keyswap plan trackingevents --to uuid --strip-prefix trk_ --format markdown > ticket.md"
         })
 public final class PlanCommand implements Callable<Integer> {
+    private static final Set<String> OWN_FLAGS = Set.of("--format", "--sql", "--json", "--url");
+
     enum Format {
         TEXT,
         MARKDOWN
     }
 
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -46,6 +55,12 @@ public final class PlanCommand implements Callable<Integer> {
             order = 150,
             description = "text, or markdown for a change ticket.")
     private Format format = Format.TEXT;
+
+    @Option(
+            names = "--sql",
+            order = 151,
+            description = "Show every finding, statement and lock, as a file or a pipe always gets them.")
+    private boolean sql;
 
     @Mixin
     private final SettingsOptions settingsOptions = new SettingsOptions();
@@ -58,26 +73,57 @@ public final class PlanCommand implements Callable<Integer> {
         if (subject.hasRunbook()) {
             return planRunbook();
         }
-        Spec spec = specOptions.spec(subject.table());
+        Spec spec = specOptions.specOrResumed(subject.table());
+        RowHookCommand.of(spec).ifPresent(hook -> hook.requireRunnable(common.environment()));
         Settings settings = settingsOptions.settings();
         Plan plan = common.withKeyswap(settings, keyswap -> keyswap.plan(spec));
-        return common.output().print(plan, () -> render(plan, settings), refusal(plan));
+        return common.output()
+                .print(plan, () -> render(plan, spec, settings, common.commands()) + next(plan), refusal(plan));
     }
 
     private int planRunbook() {
         specOptions.requireNone();
         Settings settings = settingsOptions.applyTo(subject.runbook().settings());
-        List<KeyResult<Plan>> rows =
-                subject.runner(common, settingsOptions::applyTo).each((keyswap, key) -> keyswap.plan(key.spec()));
+        RunbookRunner runner = subject.runner(common, settingsOptions::applyTo);
+        List<KeyResult<Plan>> rows = runner.plan();
+        boolean canStart = rows.stream()
+                .allMatch(row -> row.result() != null && row.result().blockers().isEmpty());
+        String next = "\n\nNext: keyswap run -f "
+                + ShellWord.of(subject.runbook().file().toString())
+                + subject.optionalTable()
+                        .map(table -> " " + ShellWord.of(table))
+                        .orElse("")
+                + common.flags(flag -> !OWN_FLAGS.contains(flag) && !flag.equals("--file"))
+                + common.commands().url();
         return new RunbookReport<>(rows, plan -> plan, PlanCommand::refusal)
-                .printSections(common.output(), plan -> render(plan, settings), controls());
+                .printSections(
+                        common.output(),
+                        (row, plan) -> render(plan, runner.spec(row), settings, row.commands()),
+                        controls() + (canStart && format == Format.TEXT ? next : ""));
     }
 
-    private String render(Plan plan, Settings settings) {
+    private String render(Plan plan, Spec spec, Settings settings, SuggestedCommands commands) {
         return switch (format) {
-            case TEXT -> PlanText.of(plan);
-            case MARKDOWN -> PlanTicket.of(plan, settings);
+            case TEXT -> PlanText.of(plan, settings, sql || !common.terminal().isInteractive(Terminal.Channel.OUTPUT));
+            case MARKDOWN -> PlanTicket.of(plan, settings, spec.oldSchema().isPresent(), commands);
         };
+    }
+
+    /** The same migration for run. A refusal has none, since its cause has to go first. */
+    private String next(Plan plan) {
+        if (format != Format.TEXT || plan.stages().isEmpty()) {
+            return "";
+        }
+        String allow = plan.blockers().stream()
+                .map(hazard -> " --allow " + hazard.code())
+                .distinct()
+                .collect(Collectors.joining());
+        return (allow.isEmpty()
+                        ? "\n\n"
+                        : "\n\nThe flag --allow accepts a hazard, so follow the hazard's advice first.\n")
+                + "Next: keyswap run " + ShellWord.of(plan.table())
+                + Text.withoutPasswords(common.flags(flag -> !OWN_FLAGS.contains(flag))) + allow
+                + common.commands().url();
     }
 
     private String controls() {

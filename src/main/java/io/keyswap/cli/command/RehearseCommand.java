@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
         })
 public final class RehearseCommand implements Callable<Integer> {
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();

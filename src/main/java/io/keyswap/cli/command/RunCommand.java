@@ -1,11 +1,11 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.cli.option.CommonOptions;
+import io.keyswap.cli.option.GateOption;
 import io.keyswap.cli.option.SettingsOptions;
 import io.keyswap.cli.option.SpecOptions;
 import io.keyswap.cli.option.TableOrRunbook;
 import io.keyswap.cli.output.RunbookReport;
-import io.keyswap.cli.output.StatusText;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Spec;
@@ -27,11 +27,12 @@ import picocli.CommandLine.Option;
             "  keyswap run orders --to bigint --workers 2 --max-lag 5s",
             "  keyswap run trackingevents --to uuid --strip-prefix trk_ --until backfill",
             "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover",
+            "  keyswap run orders",
             "  keyswap run -f runbooks/trackingevents.yaml"
         })
 public final class RunCommand implements Callable<Integer> {
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -47,6 +48,9 @@ public final class RunCommand implements Callable<Integer> {
     private boolean cutover;
 
     @Mixin
+    private final GateOption gate = new GateOption();
+
+    @Mixin
     private final SettingsOptions settingsOptions = new SettingsOptions();
 
     @Mixin
@@ -57,14 +61,20 @@ public final class RunCommand implements Callable<Integer> {
         Optional<Phase> last = lastStage();
         if (subject.hasRunbook()) {
             specOptions.requireNone();
+            gate.requireNone();
             RunbookRunner runner = subject.runner(common, settingsOptions::applyTo);
             return RunbookReport.outcomes(
                     runner.run(last.orElse(subject.runbook().until())), common.output());
         }
-        Spec spec = RowHookCommand.connected(specOptions.spec(subject.table()), common.url(), common.environment());
-        Stage stage = Stage.valueOf(last.orElse(Phase.VERIFY).name());
-        Outcome outcome = common.withKeyswap(settingsOptions.settings(), keyswap -> keyswap.run(spec, stage));
-        return common.output().print(outcome, () -> StatusText.outcome(outcome, common.url() != null));
+        Spec spec = RowHookCommand.connected(
+                specOptions.specOrResumed(subject.table()), common.url(), common.environment());
+        RowHookCommand.of(spec).ifPresent(hook -> hook.requireRunnable(common.environment()));
+        Phase phase = last.orElse(Phase.VERIFY);
+        return common.withDatabase(settingsOptions.settings(), database -> {
+            gate.pass(database, spec.table(), phase);
+            Outcome outcome = database.keyswap().run(spec, Stage.valueOf(phase.name()));
+            return database.print(common.output(), outcome, common.flags(flag -> flag.startsWith("--row-hook")));
+        });
     }
 
     private Optional<Phase> lastStage() {

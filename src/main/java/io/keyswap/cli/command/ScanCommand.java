@@ -83,13 +83,13 @@ public final class ScanCommand implements Callable<Integer> {
                         "Integer keys and sequences",
                         List.of("USED", "NAME", "KIND", "TYPE", "VALUE", "COMMAND"),
                         report.integers(),
-                        ScanCommand::cells)
+                        range -> withCommand(cells(range)))
                 .ifPresent(sections::add);
         section(
                         "Text keys that hold UUIDs",
                         List.of("SAVES", "NAME", "COLUMNS", "SAMPLE", "COMMAND"),
                         report.uuids(),
-                        ScanCommand::cells)
+                        key -> withCommand(cells(key)))
                 .ifPresent(sections::add);
         section(
                         "Not measured",
@@ -111,6 +111,19 @@ public final class ScanCommand implements Callable<Integer> {
         String table = Text.table(heading, rows.stream().limit(shown).map(cells).toList());
         String rest = shown < rows.size() ? "\nand " + Text.number(rows.size() - shown) + " more: see --all" : "";
         return Optional.of(title + "\n" + Text.indent(table + rest, 2));
+    }
+
+    /** Has the command in the last cell reach this database. */
+    private List<String> withCommand(List<String> cells) {
+        List<String> adapted = new ArrayList<>(cells);
+        String command = cells.get(cells.size() - 1);
+        // The driver's own form of a URL is psql's without its prefix.
+        adapted.set(
+                cells.size() - 1,
+                command.startsWith("psql ")
+                        ? command + common.commands().url().replaceFirst("--url ('?)(jdbc:)?", "-d $1")
+                        : common.commands().adapt(command));
+        return adapted;
     }
 
     private static List<String> cells(Range range) {

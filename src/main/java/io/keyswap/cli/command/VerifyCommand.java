@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
         footer = "  keyswap verify orders")
 public final class VerifyCommand implements Callable<Integer> {
     @Mixin
-    private final TableOrRunbook subject = new TableOrRunbook();
+    private final TableOrRunbook.One subject = new TableOrRunbook.One();
 
     @Mixin
     private final CommonOptions common = new CommonOptions();
@@ -32,7 +32,7 @@ public final class VerifyCommand implements Callable<Integer> {
             List<KeyResult<Verification>> rows =
                     subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.verify(key.table()));
             return new RunbookReport<>(rows, VerifyCommand::document, VerifyCommand::difference)
-                    .printSections(common.output(), VerifyCommand::text, "");
+                    .printSections(common.output(), (row, result) -> text(result), "");
         }
         String table = subject.table();
         Verification result = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.verify(table));

@@ -1,21 +1,34 @@
 package io.keyswap.cli.option;
 
+import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
 import io.keyswap.cli.output.Output;
 import io.keyswap.cli.output.ProgressDisplay;
 import io.keyswap.cli.output.Terminal;
+import io.keyswap.db.ShellWord;
+import io.keyswap.db.connect.ConnectionSettings;
+import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Listener;
 import io.keyswap.model.Settings;
+import io.keyswap.runbook.shell.SuggestedCommands;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 
 /** The mixin of every command: where to connect, and how to print. A command reports an error by throwing it. */
 public final class CommonOptions {
+    /** Beside the workers'. The pool opens only those that are asked for. */
+    private static final int SPARE_CONNECTIONS = 4;
+
     @CommandLine.Spec(CommandLine.Spec.Target.MIXEE)
     private @Nullable CommandSpec command;
 
@@ -58,9 +71,37 @@ public final class CommonOptions {
 
     /** Connects, and does work that shows its progress and that Ctrl-C stops cleanly. */
     public <T> T withKeyswap(Settings settings, Function<Keyswap, T> work) {
-        try (Keyswap keyswap = Keyswap.connect(url, environment())) {
+        return withDatabase(settings, database -> work.apply(database.keyswap()));
+    }
+
+    public <T> T withDatabase(Settings settings, Function<Database, T> work) {
+        try (HikariDataSource pool =
+                        ConnectionSettings.resolve(url, environment()).open(settings.workers() + SPARE_CONNECTIONS);
+                Keyswap keyswap = Keyswap.using(pool)) {
             terminal().interruption().onStop(keyswap::cancel);
-            return work.apply(keyswap.with(settings.listener(listener())));
+            return work.apply(new Database(keyswap.with(settings.listener(listener())), pool, commands()));
+        } catch (KeyswapException error) {
+            throw commands().adapt(error);
         }
+    }
+
+    public SuggestedCommands commands() {
+        return SuggestedCommands.connecting(url);
+    }
+
+    /** The flags that were given, ready to paste, each with a space before it. */
+    public String flags(Predicate<String> wanted) {
+        Map<OptionSpec, Iterator<String>> values = new HashMap<>();
+        return Objects.requireNonNull(command).commandLine().getParseResult().matchedOptions().stream()
+                .filter(flag -> wanted.test(flag.longestName()))
+                .map(flag -> flag.arity().max() == 0
+                        ? " " + flag.longestName()
+                        : " "
+                                + ShellWord.flag(
+                                        flag.longestName(),
+                                        values.computeIfAbsent(flag, given -> given.originalStringValues()
+                                                        .iterator())
+                                                .next()))
+                .collect(Collectors.joining());
     }
 }

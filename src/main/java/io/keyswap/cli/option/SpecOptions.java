@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
@@ -147,6 +148,18 @@ public final class SpecOptions {
         if (to == null && generate == null && addColumn == null) {
             throw KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
         }
+        return given(table);
+    }
+
+    /** A table's name alone stands for the migration that it has under way. */
+    public Spec specOrResumed(String table) {
+        boolean resumes = Stream.of(
+                        column, stripPrefix, using, reverse, defaultExpression, timeFrom, oldSchema, newSchema)
+                .allMatch(Objects::isNull);
+        return resumes ? given(table) : spec(table);
+    }
+
+    private Spec given(String table) {
         Spec spec = Spec.table(table).scan(!noScan).adopt(adopt);
         spec = set(spec, Spec::to, to);
         spec = set(spec, Spec::column, column);

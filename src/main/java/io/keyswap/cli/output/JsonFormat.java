@@ -19,6 +19,8 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The form of {@code --json}. An instant is UTC to the second; a duration is a number under a name ending in Seconds. */
 public final class JsonFormat {
@@ -51,8 +53,13 @@ public final class JsonFormat {
 
     /** A record or map with one more member. */
     public static Object with(Object value, String name, Object member) {
+        return with(value, Map.of(name, member));
+    }
+
+    static Object with(Object value, Map<String, ? extends @Nullable Object> members) {
         ObjectNode object = MAPPER.valueToTree(value);
-        return object.putPOJO(name, member);
+        members.forEach((name, member) -> object.set(name, MAPPER.valueToTree(member)));
+        return object;
     }
 
     private static final class Seconds extends JsonSerializer<Duration> {

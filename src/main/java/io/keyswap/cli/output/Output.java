@@ -26,7 +26,12 @@ public final class Output {
 
     /** @param result a record or a map */
     public int print(Object result, Supplier<String> text) {
-        terminal.print(json ? JsonFormat.write(result) : text.get());
+        return printEither(() -> result, text);
+    }
+
+    /** For a document that is slow to make. */
+    public int printEither(Supplier<Object> document, Supplier<String> text) {
+        terminal.print(json ? JsonFormat.write(document.get()) : text.get());
         return 0;
     }
 

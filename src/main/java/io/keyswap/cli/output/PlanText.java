@@ -2,40 +2,123 @@ package io.keyswap.cli.output;
 
 import io.keyswap.model.Finding;
 import io.keyswap.model.Plan;
+import io.keyswap.model.Settings;
 import io.keyswap.runbook.notation.Units;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 
-/** A plan for the terminal. The findings come last, where the eye lands. */
+/** A plan as text: the verdict, the findings, what changes and the cost, and in full also every statement. */
 public final class PlanText {
     static final List<String> CLOSURE_HEADING = List.of("Table", "Column", "Type", "Shadow", "Rows", "Size", "Indexes");
 
+    /** The finding that says what the cost says. */
+    private static final String RESOURCES = "resources";
+
+    private static final int MOST_FINDINGS = 5;
+    private static final int MOST_EXAMPLES = 3;
+    private static final int MOST_COLUMNS = 6;
+
     private PlanText() {}
 
-    public static String of(Plan plan) {
+    /** @param full false to keep to about a screen */
+    public static String of(Plan plan, Settings settings, boolean full) {
+        List<Finding> findings = plan.findings().stream()
+                .filter(finding -> full || !finding.code().equals(RESOURCES))
+                .sorted(Comparator.comparing(Finding::severity))
+                .toList();
         List<String> parts = new ArrayList<>();
         parts.add("Plan for " + Text.oneLine(plan.table() + "." + plan.column()) + ": " + plan.fromType() + " -> "
-                + plan.toType());
+                + plan.toType() + "\n" + verdict(plan, findings.size()));
+        parts.addAll(full ? findings.stream().map(PlanText::finding).toList() : firstFindings(findings));
         if (!plan.closure().isEmpty()) {
-            parts.add("Columns that hold the key\n"
-                    + Text.indent(
-                            Text.table(
-                                    CLOSURE_HEADING,
-                                    plan.closure().stream().map(PlanText::cells).toList()),
-                            2));
+            parts.add(columns(plan.closure(), full ? Integer.MAX_VALUE : MOST_COLUMNS));
         }
-        plan.stages().stream().map(PlanText::stage).forEach(parts::add);
-        if (plan.stages().isEmpty() && plan.blockers().isEmpty()) {
-            parts.add("There is nothing to change.");
+        if (!plan.stages().isEmpty()) {
+            parts.add(cost(plan, settings));
         }
-        plan.findings().stream()
-                .sorted(Comparator.comparing(Finding::severity).reversed())
-                .map(finding -> label(finding) + ": " + finding.text())
-                .forEach(parts::add);
+        if (full) {
+            plan.stages().stream().map(PlanText::stage).forEach(parts::add);
+        }
         return String.join("\n\n", parts);
+    }
+
+    private static String verdict(Plan plan, int findings) {
+        if (!plan.blockers().isEmpty()) {
+            return "It cannot start, because of " + Text.count(plan.blockers().size(), "finding") + ".";
+        }
+        if (plan.stages().isEmpty()) {
+            return "There is nothing to change.";
+        }
+        return "It can start" + (findings == 0 ? "." : ", with " + Text.count(findings, "warning") + " to read first.");
+    }
+
+    /** Within a severity, one of each kind comes before a second of any, so that no kind crowds the others out. */
+    private static List<String> firstFindings(List<Finding> findings) {
+        Map<String, Integer> seen = new HashMap<>();
+        Map<Finding, Integer> ranks = new HashMap<>();
+        findings.forEach(
+                finding -> ranks.put(finding, seen.merge(finding.severity() + finding.code(), 1, Integer::sum)));
+        List<Finding> ordered = findings.stream()
+                .sorted(Comparator.comparing(Finding::severity)
+                        .thenComparing(finding -> ranks.getOrDefault(finding, 0)))
+                .toList();
+        List<String> parts = new ArrayList<>();
+        ordered.stream().limit(MOST_FINDINGS).map(PlanText::shortened).forEach(parts::add);
+        if (ordered.size() > MOST_FINDINGS) {
+            parts.add("--sql shows " + Text.count(ordered.size() - MOST_FINDINGS, "more finding") + ": "
+                    + ordered.stream()
+                            .skip(MOST_FINDINGS)
+                            .map(Finding::code)
+                            .distinct()
+                            .collect(Collectors.joining(", "))
+                    + ".");
+        }
+        return parts.isEmpty() ? parts : List.of(String.join("\n", parts));
+    }
+
+    private static String finding(Finding finding) {
+        return label(finding) + ": " + finding.text();
+    }
+
+    private static String shortened(Finding finding) {
+        List<String> lines =
+                new ArrayList<>(finding.evidence().stream().limit(MOST_EXAMPLES).toList());
+        if (finding.evidence().size() > MOST_EXAMPLES) {
+            lines.add(more(finding.evidence().size() - MOST_EXAMPLES));
+        }
+        return label(finding) + ": " + finding.message()
+                + lines.stream().map(line -> "\n    " + line).collect(Collectors.joining())
+                + "\n" + Text.indent(finding.advice(), 2);
+    }
+
+    private static String columns(List<Plan.Member> columns, int most) {
+        String table = Text.table(
+                CLOSURE_HEADING,
+                columns.stream().limit(most).map(PlanText::cells).toList());
+        return "Columns that hold the key\n"
+                + Text.indent(table + (columns.size() > most ? "\n" + more(columns.size() - most) : ""), 2);
+    }
+
+    private static String more(int number) {
+        return "and " + Text.number(number) + " more, which --sql shows";
+    }
+
+    private static String cost(Plan plan, Settings settings) {
+        long blocking = plan.stages().stream()
+                .filter(stage -> !List.of("rollback", "abort").contains(stage.name()))
+                .flatMap(stage -> stage.steps().stream())
+                .filter(step -> step.locks().stream().anyMatch(Plan.Lock::blocksApplication))
+                .count();
+        return "Cost\n  Disk:   about " + Units.size(plan.extraDiskBytes()) + " more, until finalize"
+                + "\n  WAL:    about " + Units.size(plan.walBytes()) + ", which replicas and the archive have to take"
+                + "\n  Locks:  " + Text.count(blocking, "short transaction")
+                + " that the application waits for; each gives up on its locks after "
+                + Units.text(settings.lockTimeout());
     }
 
     static List<String> cells(Plan.Member member) {

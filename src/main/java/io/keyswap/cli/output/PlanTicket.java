@@ -5,6 +5,7 @@ import io.keyswap.model.Plan;
 import io.keyswap.model.Settings;
 import io.keyswap.runbook.notation.Units;
 import io.keyswap.runbook.shell.Shell;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -21,14 +22,18 @@ public final class PlanTicket {
     private static final Pattern MARKUP = Pattern.compile("[\\\\`*\\[\\]<>|~&$#@!]|(?<![\\p{L}\\d])_|_(?![\\p{L}\\d])");
 
     private final Plan plan;
+    private final boolean hasViewSchemas;
+    private final SuggestedCommands commands;
     private final List<String> blocks = new ArrayList<>();
 
-    private PlanTicket(Plan plan) {
+    private PlanTicket(Plan plan, boolean hasViewSchemas, SuggestedCommands commands) {
+        this.hasViewSchemas = hasViewSchemas;
+        this.commands = commands;
         this.plan = plan;
     }
 
-    public static String of(Plan plan, Settings settings) {
-        PlanTicket ticket = new PlanTicket(plan);
+    public static String of(Plan plan, Settings settings, boolean hasViewSchemas, SuggestedCommands commands) {
+        PlanTicket ticket = new PlanTicket(plan, hasViewSchemas, commands);
         ticket.summary();
         ticket.closure();
         ticket.findings();
@@ -111,13 +116,30 @@ public final class PlanTicket {
         plan.stages().stream()
                 .filter(stage -> !AFTER_THE_RUN.contains(name(stage)))
                 .forEach(this::stage);
-        stage("finalize", "Drops the old columns, and with them the way back.");
+        stage(
+                "finalize",
+                " --yes" + unused("old"),
+                "Drops the old columns, and with them the way back." + meaning("old"));
     }
 
     private void wayBack() {
         blocks.add("## The way back");
-        stage("rollback", "After cutover: makes the original key live again, and keeps every write since.");
-        stage("abort", "Before cutover, or after a rollback: restores the original schema.");
+        stage("rollback", "", "After cutover: makes the original key live again, and keeps every write since.");
+        stage(
+                "abort",
+                unused("new"),
+                "Before cutover, or after a rollback: restores the original schema." + meaning("new"));
+    }
+
+    private String unused(String side) {
+        return hasViewSchemas ? " --" + side + "-schema-unused" : "";
+    }
+
+    private String meaning(String side) {
+        return hasViewSchemas
+                ? " It also drops the " + side
+                        + " key's schema of views, and its last flag says that no client uses that."
+                : "";
     }
 
     private void stage(Plan.StagePlan stage) {
@@ -125,10 +147,10 @@ public final class PlanTicket {
         steps(stage);
     }
 
-    private void stage(String command, String purpose) {
+    private void stage(String command, String flags, String purpose) {
         blocks.add("### " + command);
         blocks.add(purpose);
-        fence("sh", "keyswap " + command + " " + Shell.word(plan.table()));
+        fence("sh", commands.adapt("keyswap " + command + " " + Shell.word(plan.table())) + flags);
         plan.stages().stream().filter(stage -> name(stage).equals(command)).forEach(this::steps);
     }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -45,7 +46,19 @@ public final class RunbookReport<T> {
     }
 
     public static int outcomes(List<KeyResult<Outcome>> rows, Output output) {
-        return of(rows).printTable(
+        List<KeyResult<Outcome>> adapted = rows.stream()
+                .map(row -> row.result() == null
+                        ? row
+                        : new KeyResult<>(
+                                row.target(),
+                                row.table(),
+                                row.commands(),
+                                row.commands().adapt(row.result()),
+                                null,
+                                null))
+                .toList();
+        return of(adapted)
+                .printTable(
                         output,
                         outcome -> outcome.status() == null ? "" : StatusText.state(outcome.status()),
                         Outcome::message);
@@ -79,14 +92,14 @@ public final class RunbookReport<T> {
     }
 
     /** Each result in full, under a heading when there are several. */
-    public int printSections(Output output, Function<T, String> text, String ending) {
+    public int printSections(Output output, BiFunction<KeyResult<T>, T, String> text, String ending) {
         return print(output, () -> rows.stream()
                 .map(row -> (rows.size() == 1 ? "" : "== " + name(row) + " ==\n\n")
-                        + (row.result() == null ? firstLine(reason(row)) : text.apply(row.result())))
+                        + (row.result() == null ? firstLine(reason(row)) : text.apply(row, row.result())))
                 .collect(Collectors.joining("\n\n", "", ending.isEmpty() ? "" : "\n\n" + ending)));
     }
 
-    private int print(Output output, Supplier<String> text) {
+    public int print(Output output, Supplier<String> text) {
         Map<String, Object> results =
                 Map.of("results", rows.stream().map(this::result).toList());
         List<KeyResult<T>> failed =

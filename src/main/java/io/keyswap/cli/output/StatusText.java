@@ -1,36 +1,40 @@
 package io.keyswap.cli.output;
 
+import io.keyswap.db.ShellWord;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Progress;
 import io.keyswap.model.Status;
 import io.keyswap.model.Throttle;
+import io.keyswap.runbook.WaitingGate;
 import io.keyswap.runbook.notation.Units;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Where migrations stand, for people. */
 public final class StatusText {
     private StatusText() {}
 
-    /** @param hasUrl whether the command was given {@code --url}, without which the next goes to another database */
-    public static String outcome(Outcome outcome, boolean hasUrl) {
+    public static String outcome(Outcome outcome, Optional<MigrationView> view) {
         List<String> lines = new ArrayList<>(List.of(outcome.message()));
         if (outcome.lockHeldMillis() != null) {
             lines.add("Locks held: " + Text.millis(outcome.lockHeldMillis()));
         }
-        if (outcome.status() != null) {
-            lines.addAll(outcome.status().clientSettings());
-            next(outcome.status(), hasUrl).ifPresent(lines::add);
-        }
+        view.ifPresent(found -> {
+            lines.addAll(found.status().clientSettings());
+            lines.addAll(found.nextLines());
+        });
         return String.join("\n", lines);
     }
 
-    public static String detail(Status status, boolean hasUrl) {
+    public static String detail(MigrationView view) {
+        Status status = view.status();
         List<String> lines = new ArrayList<>();
         lines.add(Text.oneLine(status.table() + "." + status.column()) + ": " + change(status) + ", " + state(status));
-        lines.add(status.summary());
+        status.summary().lines().limit(1).forEach(lines::add);
         Progress progress = status.progress();
         if (progress != null) {
             lines.add("Step: "
@@ -41,45 +45,60 @@ public final class StatusText {
             }
         }
         limits(status.throttle()).ifPresent(limits -> lines.add("Limits: " + limits));
+        if (status.state().isNewKeyLive()) {
+            lines.add("Rollback: " + rollback(status)
+                    + (Boolean.FALSE.equals(status.rollbackPossible())
+                            ? ""
+                            : ", with " + view.commands().adapt("keyswap rollback " + ShellWord.of(status.table()))));
+        }
         lines.add("Updated: " + Text.time(status.updatedAt()));
         lines.addAll(status.clientSettings());
-        next(status, hasUrl).ifPresent(lines::add);
+        lines.addAll(view.nextLines());
         return String.join("\n", lines);
     }
 
-    public static String table(List<Status> statuses) {
-        return Text.table(
-                List.of("TABLE", "COLUMN", "CHANGE", "STATE", "NOW OR NEXT"),
-                statuses.stream()
-                        .map(status -> List.of(
-                                status.table(), status.column(), change(status), state(status), activity(status)))
-                        .toList());
+    public static String table(List<MigrationView> views) {
+        String table = Text.table(
+                List.of("TABLE", "COLUMN", "CHANGE", "STATE", "ROLLBACK", "NOW OR NEXT"),
+                views.stream().map(StatusText::cells).toList());
+        Stream<String> notes = views.stream()
+                .filter(view -> view.gate() == null && view.next().isPresent())
+                .flatMap(view -> view.status().summary().lines().skip(1))
+                .distinct();
+        return Stream.concat(Stream.of(table), notes).collect(Collectors.joining("\n"));
     }
 
     public static String state(Status status) {
         return status.state() + (status.paused() ? " (paused)" : status.running() ? " (running)" : "");
     }
 
-    private static String activity(Status status) {
-        if (status.progress() != null) {
-            return ProgressDisplay.sentence(status.progress());
+    private static List<String> cells(MigrationView view) {
+        Status status = view.status();
+        return List.of(
+                status.table(), status.column(), change(status), state(status), rollback(status), activity(view));
+    }
+
+    private static String activity(MigrationView view) {
+        WaitingGate gate = view.gate();
+        if (gate != null) {
+            return "At the " + gate.stage() + " gate of a runbook, for " + gate.waitingFor()
+                    + view.next().map(command -> " by " + command).orElse("");
         }
-        return next(status).orElse("");
+        Progress progress = view.status().progress();
+        return progress == null ? view.next().orElse("") : ProgressDisplay.sentence(progress);
+    }
+
+    private static String rollback(Status status) {
+        if (!status.state().isNewKeyLive()) {
+            return "";
+        }
+        return status.rollbackPossible() == null
+                ? "to be checked"
+                : status.rollbackPossible() ? "possible" : "not possible";
     }
 
     private static String change(Status status) {
         return status.fromType() + " -> " + status.toType();
-    }
-
-    private static Optional<String> next(Status status, boolean hasUrl) {
-        return next(status).map(command -> "Next: " + command + (hasUrl ? "  # with the same --url" : ""));
-    }
-
-    private static Optional<String> next(Status status) {
-        // A second command would only find the first in its way.
-        return Optional.ofNullable(status.nextCommand())
-                .filter(command -> status.paused() || !status.running())
-                .map(command -> "keyswap " + command);
     }
 
     private static Optional<String> limits(Throttle throttle) {

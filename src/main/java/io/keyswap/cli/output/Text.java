@@ -33,7 +33,7 @@ public final class Text {
     }
 
     /** For errors, which may quote a URL that was given in the wrong place. */
-    static String withoutPasswords(String text) {
+    public static String withoutPasswords(String text) {
         return PASSWORD.matcher(text).replaceAll("$1$2***");
     }
 

@@ -29,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Where and as whom to connect, decided as psql decides it: the URL, the service, the environment, the defaults. */
 public final class ConnectionSettings {
+    private static final String SECRET = "\\w*(?:password|secret)";
+
     private final Parameters parameters;
     private final List<Endpoint> endpoints;
     private final DriverSettings driver;
@@ -82,6 +84,25 @@ public final class ConnectionSettings {
             parameters.find(keyword).ifPresent(value -> stated.put(keyword.parameter(), value));
         }
         return stated;
+    }
+
+    /** A connection string as it was written, less its passwords. Empty if they cannot be cut out for certain. */
+    public static Optional<String> withoutSecrets(String url) {
+        try {
+            Map<String, String> wanted = stated(url);
+            if (!wanted.keySet().removeIf(name -> name.matches(SECRET))) {
+                return Optional.of(url);
+            }
+            String cut = ConnectionString.isKeyValue(url)
+                    ? url.replaceAll("(^|\\s)" + SECRET + "\\s*=\\s*('(\\\\.|[^'\\\\])*'|\\S*)", "")
+                            .strip()
+                    : url.replaceFirst("(//[^:/@]*):[^@]*@", "$1@")
+                            .replaceAll("(?<=[?&])" + SECRET + "=[^&]*&?", "")
+                            .replaceFirst("[?&]$", "");
+            return Optional.of(cut).filter(rest -> stated(rest).equals(wanted));
+        } catch (KeyswapException malformed) {
+            return Optional.empty();
+        }
     }
 
     public ConnectionSettings withDatabase(String database) {

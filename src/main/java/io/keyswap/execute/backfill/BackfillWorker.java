@@ -23,6 +23,9 @@ final class BackfillWorker implements AutoCloseable {
 
     private static final int SAMPLE_PAGES = 4;
 
+    /** A table of so few pages has too few windows for samples to even out, and its rows are quickly counted. */
+    private static final int COUNTED_PAGES = 8 * Windows.PAGES;
+
     /** A number of pages that keeps a batch short, since the application may have to wait for one of its rows. */
     private static final class BatchSize {
         private static final long AIM_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
@@ -43,6 +46,7 @@ final class BackfillWorker implements AutoCloseable {
     private final Backfill step;
     private final Windows windows;
     private final Pace pace;
+    private final Forecast forecast;
     private final String asPlanned;
     private final Session session;
     /** The first pass is far slower: it reads the pages in, and its rows get new index entries. */
@@ -52,11 +56,12 @@ final class BackfillWorker implements AutoCloseable {
     private int rowsOnPage = 1;
 
     /** @param asPlanned a statement that fails if the table is no longer as the backfill was planned for */
-    BackfillWorker(Command command, Backfill step, Windows windows, Pace pace, String asPlanned) {
+    BackfillWorker(Command command, Backfill step, Windows windows, Pace pace, Forecast forecast, String asPlanned) {
         this.command = command;
         this.step = step;
         this.windows = windows;
         this.pace = pace;
+        this.forecast = forecast;
         this.asPlanned = asPlanned;
         session = command.connect();
     }
@@ -85,7 +90,12 @@ final class BackfillWorker implements AutoCloseable {
             long sampleEnd = Math.min(window.last(), window.first() + SAMPLE_PAGES - 1);
             rowsOnPage =
                     (int) session.number(step.fullestPage(String.valueOf(window.first()), String.valueOf(sampleEnd)));
-            window.schedule(step.repair() ? List.of() : PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()));
+            long countEnd = windows.end() <= COUNTED_PAGES ? window.last() : sampleEnd;
+            double pending = session.number(step.remaining(String.valueOf(window.first()), String.valueOf(countEnd)));
+            window.schedule(
+                    step.repair() ? List.of() : PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()),
+                    pending / (countEnd - window.first() + 1));
+            forecast.scheduled(window);
         }
         BatchSize size = window.isInFirstPass() ? firstPasses : laterPasses;
         OptionalInt limit = window.limit();
@@ -93,12 +103,16 @@ final class BackfillWorker implements AutoCloseable {
         long pages = Math.min(Math.min(size.pages(), allowed), window.last() - window.next() + 1);
         long started = System.nanoTime();
         long rows = update(window.next(), pages, limit.isPresent() ? String.valueOf(limit.getAsInt()) : "ALL");
+        long nanos = System.nanoTime() - started;
         // A batch that found nothing, or was cut short, says little about the next one.
         if (rows > 0 && pages == size.pages()) {
-            size.learn(pages, System.nanoTime() - started);
+            size.learn(pages, nanos);
         }
         pace.spend(rows);
-        windows.passed(window.advance(pages, rows), rows);
+        Forecast.Load batch = Forecast.Load.of(window.isInFirstPass(), new Forecast.Amount(rows, pages));
+        window.advance(pages, rows);
+        windows.passed(rows);
+        forecast.passed(window, batch, nanos, pace.rowsPerSecond());
         if (!window.isBetweenPasses()) {
             turns.addFirst(window);
         } else if (!window.hadAllPasses()) {

@@ -34,7 +34,7 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
                 .filter(saved -> !step.repair() && saved.file().equals(found[0]))
                 .orElse(new Positions.Position(found[0], 0, Long.parseLong(found[1])));
         Windows windows = new Windows(start.nextPage(), start.endPage());
-        monitor.measureBy(windows::measure);
+
         // Workers commit without waiting for the disk. This later, ordinary commit makes theirs durable before itself.
         Runnable save = () -> {
             if (!step.repair()) {
@@ -45,7 +45,7 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
         String asPlanned =
                 Setback.unless(whichFile + " = " + Sql.literal(start.file()) + " AND " + step.triggersSeen());
         try {
-            work(windows, start.endPage() - start.nextPage(), asPlanned, save);
+            work(windows, start, asPlanned, save);
         } catch (KeyswapException stoppedOrBusy) {
             save.run();
             throw stoppedOrBusy;
@@ -54,14 +54,17 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
         save.run();
     }
 
-    private void work(Windows windows, long pages, String asPlanned, Runnable save) {
+    private void work(Windows windows, Positions.Position start, String asPlanned, Runnable save) {
+        long pages = start.endPage() - start.nextPage();
         int workers = (int) Math.min(command.settings().workers(), 1 + pages / Windows.PAGES);
+        Forecast forecast = new Forecast(start.nextPage(), start.endPage(), workers);
+        monitor.measureBy(forecast::measure);
         Pace pace = new Pace(command, monitor, migration, obeysPause);
         AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
         CountDownLatch ended = new CountDownLatch(workers);
         for (int number = 0; number < workers; number++) {
             Runnable worker = () -> {
-                try (BackfillWorker one = new BackfillWorker(command, step, windows, pace, asPlanned)) {
+                try (BackfillWorker one = new BackfillWorker(command, step, windows, pace, forecast, asPlanned)) {
                     one.run();
                 } catch (RuntimeException problem) {
                     failure.compareAndSet(null, problem);

@@ -89,6 +89,11 @@ public final class Pace {
         rows.spend(updatedRows);
     }
 
+    /** The limit, or 0. */
+    synchronized long rowsPerSecond() {
+        return controls.rowsPerSecond();
+    }
+
     /** Under a limit, batches are kept to a fraction of a second's allowance. */
     public synchronized long maxBatchRows() {
         long byRows = controls.rowsPerSecond() == 0 ? Long.MAX_VALUE : controls.rowsPerSecond() / 5;

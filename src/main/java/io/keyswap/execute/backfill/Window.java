@@ -8,6 +8,7 @@ final class Window {
     private final long first;
     private final long last;
     private List<Integer> limits = List.of();
+    private double pendingOnPage;
     private int pass;
     private long next;
     private long rowsInPass;
@@ -40,8 +41,26 @@ final class Window {
         return pass == 0;
     }
 
-    void schedule(List<Integer> rowsPerPage) {
+    /** @param pending how many rows of an average page are to be filled */
+    void schedule(List<Integer> rowsPerPage, double pending) {
         limits = rowsPerPage;
+        pendingOnPage = pending;
+    }
+
+    /** What the rest of the passes are expected to do. */
+    Forecast.Load loadLeft() {
+        Forecast.Load load = Forecast.Load.NONE;
+        double pending = pendingOnPage;
+        for (int each = 0; each <= limits.size(); each++) {
+            double rows = each < limits.size() ? Math.min(pending, limits.get(each)) : pending;
+            pending -= rows;
+            if (each == pass || (each > pass && rows > 0)) {
+                load = load.plus(
+                        Forecast.Load.of(each == 0, new Forecast.Amount(rows, 1)),
+                        last + 1 - (each == pass ? next : first));
+            }
+        }
+        return load;
     }
 
     /** The rows to take from each page in this pass. The last pass takes all that are left. */
@@ -49,20 +68,18 @@ final class Window {
         return pass < limits.size() ? OptionalInt.of(limits.get(pass)) : OptionalInt.empty();
     }
 
-    /** Moves past a batch, and gives its share of the window's work, in pages. */
-    double advance(long pages, long rows) {
-        double share = pass <= limits.size() ? (double) pages / (limits.size() + 1) : 0;
+    /** Moves past a batch. */
+    void advance(long pages, long rows) {
         next += pages;
         rowsInPass += rows;
         if (next > last) {
             // An empty pass means that an earlier run was here.
             int skipped = rowsInPass == 0 ? Math.max(0, limits.size() - pass) : 0;
-            share += (double) skipped * (last - first + 1) / (limits.size() + 1);
+
             pass += 1 + skipped;
             next = first;
             rowsInPass = 0;
         }
-        return share;
     }
 
     boolean isBetweenPasses() {

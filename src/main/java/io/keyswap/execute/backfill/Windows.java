@@ -1,6 +1,5 @@
 package io.keyswap.execute.backfill;
 
-import io.keyswap.command.Monitor;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -22,13 +21,10 @@ final class Windows {
     private long next;
     private long lastRetry = System.nanoTime();
     private long lastFinished = System.nanoTime();
-    private double pagesDone;
-    private long rows;
 
     Windows(long next, long end) {
         this.next = next;
         this.end = end;
-        pagesDone = next;
     }
 
     /** New pages come first. Those with locked rows get a turn now and then, so that the saved position moves on. */
@@ -53,9 +49,7 @@ final class Windows {
         return end;
     }
 
-    synchronized void passed(double pages, long updatedRows) {
-        pagesDone += pages;
-        rows += updatedRows;
+    synchronized void passed(long updatedRows) {
         if (updatedRows > 0) {
             lastFinished = System.nanoTime();
         }
@@ -81,9 +75,5 @@ final class Windows {
 
     synchronized long firstOpenPage() {
         return open.isEmpty() ? next : open.first();
-    }
-
-    synchronized Monitor.Measure measure() {
-        return new Monitor.Measure(Math.min(1, pagesDone / Math.max(1, end)), rows);
     }
 }

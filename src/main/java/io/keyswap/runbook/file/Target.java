@@ -102,6 +102,11 @@ public record Target(String name, ConnectionSettings connection, String schema) 
                 key.newSchemaUnused());
     }
 
+    /** The name under which the runbook lists a table that was placed here. */
+    public String listedName(String placed) {
+        return schema.isEmpty() ? placed : placed.substring(qualified("").length());
+    }
+
     public Optional<String> quotedSchema() {
         return schema.isEmpty() ? Optional.empty() : Optional.of(Sql.name(schema));
     }

@@ -54,6 +54,11 @@ public record RowHookCommand(String command, List<String> columns, Path director
                 .orElse(spec);
     }
 
+    /** Refuses a command that cannot be run. */
+    public void requireRunnable(Map<String, String> inherited) {
+        new CommandCheck(directory, inherited, new StopSignal()).require("The row hook", command, "");
+    }
+
     public static Optional<RowHookCommand> of(Spec spec) {
         return spec.rowHook().filter(RowHookCommand.class::isInstance).map(RowHookCommand.class::cast);
     }

@@ -23,7 +23,7 @@ public final class Shell {
     /** A hook's psql is not keyswap, and should not look like it in pg_stat_activity. */
     public static final String APPLICATION_NAME = "keyswap-hook";
 
-    private static final boolean WINDOWS = System.getProperty("os.name").startsWith("Windows");
+    static final boolean WINDOWS = System.getProperty("os.name").startsWith("Windows");
     private static final int LONGEST_LINE = 2_000;
     private static final Duration GRACE = Duration.ofSeconds(2);
 

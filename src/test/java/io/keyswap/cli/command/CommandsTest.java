@@ -83,6 +83,56 @@ class CommandsTest {
     }
 
     @Test
+    void aPlanFitsAScreenUnlessItsStatementsAreAskedFor() {
+        for (int table = 0; table < 15; table++) {
+            database.execute(
+                    "create table child%d (order_id int references orders); create table loose%<d (order_id int)"
+                            .formatted(table));
+        }
+        String screen = Invocation.onTerminal(database, "", "plan", "orders", "--to", "bigint")
+                .exits(0)
+                .out();
+
+        assertThat(screen.lines())
+                .hasSizeLessThanOrEqualTo(32)
+                .last()
+                .isEqualTo("Next: keyswap run public.orders --to bigint");
+        assertThat(screen)
+                .containsSubsequence(
+                        "It can start", "Warning: ", "10 more findings", "public.orders  ", "and 11 more", "WAL:")
+                .doesNotContain("ALTER TABLE");
+        assertThat(Invocation.onTerminal(database, "", "plan", "orders", "--to", "bigint", "--sql")
+                        .exits(0)
+                        .out())
+                .containsSubsequence("loose14", "Columns that hold the key", "child14", "ALTER TABLE")
+                .isEqualTo(keyswap("plan orders --to bigint").exits(0).out());
+    }
+
+    @Test
+    void naturalMistakesWorkOrGetTheRightHint(@TempDir Path folder) throws IOException {
+        database.execute(
+                "create table pairs (a int, b int, primary key (a, b)); create table yaml (id int primary key)");
+        assertThat(json("plan public.orders.id --to bigint").get("table").asText())
+                .isEqualTo("public.orders");
+        assertThat(json("plan public.yaml --to bigint").get("table").asText()).isEqualTo("public.yaml");
+        keyswap("plan pairs.b --to bigint").exits(2).says("add --column");
+        keyswap("plan public.absent.id --to bigint").exits(2).says("There is no table");
+        keyswap("run absent.yaml").exits(2).says("no runbook file of that name");
+        keyswap("run orders").exits(2).says("Give the new type with --to");
+
+        Path runbook = Files.writeString(
+                folder.resolve("pairs.yaml"), "keys: {table: pairs, column: b, to: bigint}\nuntil: prepare");
+        Invocation.start(database, "run", runbook.toString()).exits(0);
+        assertThat(json("run pairs --cutover").at("/status/state").asText()).isEqualTo("SWAPPED");
+        assertThat(keyswap("status pairs").exits(0).out()).contains("pairs.b: integer -> bigint", "Rollback: possible");
+        database.execute("insert into pairs (a, b) values (1, 3000000000)");
+        assertThat(keyswap("status").exits(0).out()).containsPattern("SWAPPED +not possible");
+        assertThat(keyswap("status --format prometheus").exits(0).out())
+                .contains("keyswap_rollback_possible{column=\"b\",database=\"" + database.name()
+                        + "\",table=\"public.pairs\"} 0\n");
+    }
+
+    @Test
     void aRefusedPlanShowsItsFindingsAndExitsWith3() {
         database.execute("create table codes (id text primary key); insert into codes values (E'bad\\033[2J')");
 

@@ -9,7 +9,10 @@ import io.keyswap.model.Listener;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Progress;
 import io.keyswap.model.Settings;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
 import io.keyswap.model.Throttle;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.time.Duration;
@@ -95,7 +98,7 @@ class RenderingTest {
                 0,
                 0);
 
-        assertThat(PlanTicket.of(plan, Settings.defaults()))
+        assertThat(PlanTicket.of(plan, Settings.defaults(), false, SuggestedCommands.connecting(null)))
                 .contains(
                         "t0[\"#34;a#124;b#60;i#62;#34;\"]",
                         "t1 -->|\"kid_fkey\"| t0",
@@ -103,6 +106,45 @@ class RenderingTest {
                         "**Warning:** Mind \\*this\\*. Do that.",
                         "````sql\nSELECT '```';\n````",
                         "keyswap rollback '\"a|b<i>\"'");
+    }
+
+    @Test
+    void metricsAreGroupedAndNamesStayText() {
+        PrometheusText metrics = new PrometheusText();
+        metrics.add(Map.of("database", "shop"), status("\"a\\b\n\033\"", HALF), null);
+        metrics.add(
+                Map.of("database", "shop"),
+                status("t", new Progress("Backfill t", 0.25, null, null, "a replica that is 9 s behind")),
+                null);
+
+        assertThat(metrics.text().lines())
+                .containsSequence(
+                        "# TYPE keyswap_step_progress_ratio gauge",
+                        "keyswap_step_progress_ratio{column=\"id\",database=\"shop\",table=\"\\\"a\\\\b\\n\\\\u001B\\\"\"} 0.5",
+                        "keyswap_step_progress_ratio{column=\"id\",database=\"shop\",table=\"t\"} 0.25")
+                .contains("keyswap_waiting{column=\"id\",database=\"shop\",table=\"t\",reason=\"replica\"} 1")
+                .doesNotHaveDuplicates()
+                .filteredOn(line -> line.startsWith("keyswap_step_time_left_seconds"))
+                .singleElement()
+                .asString()
+                .endsWith("} 125");
+    }
+
+    private Status status(String table, Progress progress) {
+        return new Status(
+                table,
+                "id",
+                "integer",
+                "bigint",
+                State.PREPARED,
+                "",
+                null,
+                true,
+                false,
+                Throttle.UNCHANGED,
+                progress,
+                List.of(),
+                now);
     }
 
     private Terminal terminal(Set<Terminal.Channel> interactive) {
