@@ -75,7 +75,7 @@ public final class CatalogReader {
         return read(
                 server,
                 closure,
-                () -> new RoutineReader(session).rows(Dependent.class, query("table-dependents"), oids),
+                () -> session.lenientRows(Dependent.class, query("table-dependents"), oids),
                 concat(closure, columns),
                 List::of,
                 List.of());
@@ -148,8 +148,6 @@ public final class CatalogReader {
                 : read(RoutineWord.class, "routine-words", Sql.array(names)).stream()
                         .collect(Collectors.toMap(RoutineWord::name, RoutineWord::declared));
     }
-
-    
 
     /** The tables of any schema whose name in lower case is given. */
     public List<NamedTable> tablesNamed(Collection<String> names) {

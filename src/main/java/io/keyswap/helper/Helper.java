@@ -1,10 +1,8 @@
 package io.keyswap.helper;
-import java.util.function.UnaryOperator;
-import io.keyswap.scope.ChangingColumns;
 
 import io.keyswap.catalog.Relation;
-import io.keyswap.conversion.Conversion;
 import io.keyswap.db.Sql;
+import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Ddl;
 import io.keyswap.step.DurableId;
@@ -12,8 +10,8 @@ import io.keyswap.step.Lock;
 import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * A function that serves one migration.
@@ -65,7 +63,7 @@ public record Helper(String statement, String done) {
 
     /** Creates the functions that a conversion calls, if it has any. */
     public static List<Step> conversionFunctions(Job job, UnaryOperator<String> functionName) {
-List<String> functions = ChangingColumns.conversionFunctions(job, functionName);
+        List<String> functions = ChangingColumns.conversionFunctions(job, functionName);
         return functions.isEmpty()
                 ? List.of()
                 : List.of(job.helpers()

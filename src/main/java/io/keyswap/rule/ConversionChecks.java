@@ -1,6 +1,4 @@
 package io.keyswap.rule;
-import java.util.function.UnaryOperator;
-import io.keyswap.scope.ChangingColumns;
 
 import io.keyswap.catalog.Check;
 import io.keyswap.catalog.Index;
@@ -9,6 +7,7 @@ import io.keyswap.catalog.trial.Replay;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
+import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Scan;
@@ -17,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -45,13 +45,15 @@ public record ConversionChecks(
 
     private List<Scan> unconvertible(Relation table, List<Index> indexes) {
         List<Twin> all = job.twinsOn(table);
-Conversion conversion = ChangingColumns.conversion(job.scope(), functionName);
+        Conversion conversion = ChangingColumns.conversion(job.scope(), functionName);
         // Keys in the usual spelling convert and cannot collide, so one quick pass settles most tables.
         String allUsual = !conversion.mergesSpellings() || all.stream().anyMatch(job::isPolymorphic)
                 ? null
                 : "NOT EXISTS (SELECT FROM " + Statements.rowsOf(table) + " WHERE "
                         + all.stream()
-                                .map(twin -> ChangingColumns.conversion(job.scope(), twin.old().baseType(), functionName).isUnusual("t." + twin.live()))
+                                .map(twin -> ChangingColumns.conversion(
+                                                job.scope(), twin.old().baseType(), functionName)
+                                        .isUnusual("t." + twin.live()))
                                 .collect(Collectors.joining(" OR "))
                         + ")";
         List<Scan> scans = new ArrayList<>();

@@ -28,7 +28,7 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
                 .filter(saved -> !step.repair() && saved.file().equals(found[0]))
                 .orElse(new Positions.Position(found[0], 0, Long.parseLong(found[1])));
         Windows windows = new Windows(start.nextPage(), start.endPage());
-        monitor.measureBy(windows::measure);
+
         // Workers commit without waiting for the disk. This later, ordinary commit makes theirs durable before itself.
         Runnable save = () -> {
             if (!step.repair()) {
@@ -39,7 +39,7 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
         String asPlanned =
                 Setback.unless(whichFile + " = " + Sql.literal(start.file()) + " AND " + step.triggersSeen());
         try {
-            work(windows, start.endPage() - start.nextPage(), asPlanned, save);
+            work(windows, start, asPlanned, save);
         } catch (KeyswapException stoppedOrBusy) {
             save.run();
             throw stoppedOrBusy;
@@ -48,12 +48,15 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
         save.run();
     }
 
-    private void work(Windows windows, long pages, String asPlanned, Runnable save) {
+    private void work(Windows windows, Positions.Position start, String asPlanned, Runnable save) {
+        long pages = start.endPage() - start.nextPage();
         int workers = (int) Math.min(command.settings().workers(), 1 + pages / Windows.PAGES);
+        Forecast forecast = new Forecast(start.nextPage(), start.endPage(), workers);
+        monitor.measureBy(forecast::measure);
         Pace pace = new Pace(command, monitor, migration, obeysPause);
         new Workers(command, workers)
                 .run(
-                        session -> new BackfillWorker(command, session, step, windows, pace, asPlanned).run(),
+                        session -> new BackfillWorker(command, session, step, windows, pace, forecast, asPlanned).run(),
                         () -> {
                             save.run();
                             pace.reportOldSnapshot();

@@ -39,9 +39,11 @@ final class Prechecks {
         for (Relation table : job.leaves()) {
             links.conversion()
                     .filter(conversion -> !conversion.isTotal())
-                    .ifPresent(conversion -> scans.addAll(new ConversionChecks(job, job::routine, twin -> links.of(twin).value(row, Side.NEW), twin -> links.of(twin)
-                                            .problem(Side.NEW)
-                                            .orElseThrow())
+                    .ifPresent(conversion -> scans.addAll(new ConversionChecks(
+                                    job,
+                                    job::routine,
+                                    twin -> links.of(twin).value(row, Side.NEW),
+                                    twin -> links.of(twin).problem(Side.NEW).orElseThrow())
                             .on(
                                     table,
                                     indexes.carriedOn(table),

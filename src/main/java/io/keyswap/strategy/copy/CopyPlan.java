@@ -112,7 +112,7 @@ public final class CopyPlan implements StrategyPlan {
         CopyIndexes indexes = new CopyIndexes(job, state, definitions);
         ConversionChecks checks = new ConversionChecks(
                 job,
-                conversion,
+                values.helpers()::name,
                 twin -> values.orNull(twin, "t." + twin.live(), Side.NEW),
                 twin -> conversion.problem());
         return job.leaves().stream()

@@ -123,7 +123,8 @@ final class CopyWork {
             statements.addAll(copy.applyLog(false));
             if (to == Side.NEW && copy.values().keepsSpellings()) {
                 statements.add("SET LOCAL enable_seqscan = on");
-                job.twinsOn(copy.table())
+                job.twinsOn(copy.table()).stream()
+                        .filter(copy.values()::keepsSpellings)
                         .forEach(twin -> statements.add(
                                 copy.values().noteSpelling(twin, "t." + twin.live(), "FROM " + copy.source() + " t")));
             }

@@ -19,7 +19,8 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
     @Override
     public String convertKey(String value, Side to, String oldBaseType) {
         return to == Side.NEW
-                ? conversionOf(oldBaseType).forward(value) : Statements.fitted(conversionOf(oldBaseType).backward(value, oldBaseType), oldBaseType);
+                ? conversionOf(oldBaseType).forward(value)
+                : Statements.fitted(conversionOf(oldBaseType).backward(value, oldBaseType), oldBaseType);
     }
 
     /** Null for a value that does not convert. A key that was spelled unusually gets that spelling back. */
@@ -87,8 +88,12 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
                 + (job.isKey(twin) ? " AND s.of_key)" : ")");
     }
 
-/** The elements of an array come back in their usual spelling. */
-boolean keepsSpellings(Twin twin) { return keepsSpellings() && !job.holdsArrays(twin); }
+    /** The elements of an array come back in their usual spelling. */
+    boolean keepsSpellings(Twin twin) {
+        return keepsSpellings() && !job.holdsArrays(twin);
+    }
 
-private Conversion conversionOf(String oldBaseType) { return ChangingColumns.conversion(job.scope(), oldBaseType, helpers::name); }
+    private Conversion conversionOf(String oldBaseType) {
+        return ChangingColumns.conversion(job.scope(), oldBaseType, helpers::name);
+    }
 }

@@ -117,6 +117,7 @@ record WriteTrigger(TableCopy copy) {
             return "";
         }
         return copy.job().twinsOn(copy.table()).stream()
+                .filter(copy.values()::keepsSpellings)
                 .map(twin -> {
                     String unusual = "IF %s THEN %s; END IF;";
                     String gone = "DELETE FROM %s s WHERE s.new_key = %s AND s.of_key"
