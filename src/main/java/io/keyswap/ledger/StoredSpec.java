@@ -18,6 +18,7 @@ record StoredSpec(
         @Nullable String oldSchema,
         @Nullable String newSchema,
         @Nullable String strategy,
+        @Nullable String definitions,
         List<String> allowed,
         boolean adopt) {
     static StoredSpec of(Spec spec) {
@@ -33,6 +34,7 @@ record StoredSpec(
                 spec.oldSchema().orElse(null),
                 spec.newSchema().orElse(null),
                 spec.strategy().orElse(null),
+                spec.definitions().orElse(null),
                 spec.allowed().stream().sorted().toList(),
                 spec.adopt());
     }
@@ -50,6 +52,7 @@ record StoredSpec(
         spec = set(spec, oldSchema, Spec::oldSchema);
         spec = set(spec, newSchema, Spec::newSchema);
         spec = set(spec, strategy, Spec::strategy);
+        spec = set(spec, definitions, Spec::definitions);
         for (String hazard : allowed) {
             spec = spec.allow(hazard);
         }

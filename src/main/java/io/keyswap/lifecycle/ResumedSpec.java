@@ -36,6 +36,7 @@ final class ResumedSpec {
         Spec spec = NextCommand.storedSpec(command, migration)
                 .scan(given.scan())
                 .rowHook(given.rowHook().orElse(null));
+        spec = given.definitions().map(spec::definitions).orElse(spec);
         for (Reference reference : given.references()) {
             spec = spec.reference(reference);
         }

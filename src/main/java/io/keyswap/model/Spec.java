@@ -27,6 +27,7 @@ public final class Spec {
     private @Nullable String oldSchema;
     private @Nullable String newSchema;
     private @Nullable String strategy;
+    private @Nullable String definitions;
     private List<Reference> references = List.of();
     private Set<String> allowed = Set.of();
     private @Nullable UnaryOperator<String> generator;
@@ -155,6 +156,18 @@ public final class Spec {
         return Optional.ofNullable(strategy);
     }
 
+    /**
+     * SQL statements that define the policies, defaults, views and functions that must change with the key. Cutover
+     * installs them, and rollback puts the originals back.
+     */
+    public Spec definitions(String sql) {
+        return with(copy -> copy.definitions = sql);
+    }
+
+    public Optional<String> definitions() {
+        return Optional.ofNullable(definitions);
+    }
+
     /** Adds a column that holds the key without a foreign key. */
     public Spec reference(Reference reference) {
         return with(copy -> copy.references =
@@ -229,6 +242,7 @@ public final class Spec {
         copy.oldSchema = oldSchema;
         copy.newSchema = newSchema;
         copy.strategy = strategy;
+        copy.definitions = definitions;
         copy.references = references;
         copy.allowed = allowed;
         copy.scan = scan;

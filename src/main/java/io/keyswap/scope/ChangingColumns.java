@@ -38,6 +38,9 @@ public final class ChangingColumns {
             throw KeyswapException.usage("--time-from needs a time-ordered format: --generate uuid7, ulid or ksuid.");
         }
 
+        if (spec.definitions().isPresent()) {
+            throw KeyswapException.usage("This version cannot install definitions. Leave out --definitions.");
+        }
         if (spec.oldSchema().isPresent() != spec.newSchema().isPresent()) {
             throw KeyswapException.usage("Give --old-schema and --new-schema together.");
         }

@@ -3,7 +3,9 @@ package io.keyswap.cli.option;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
+import io.keyswap.runbook.file.SqlFile;
 import io.keyswap.runbook.shell.RowHookCommand;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -142,6 +144,13 @@ public final class SpecOptions {
                     "How to migrate: columns adds a column to each table, and is the default; copy makes a new table for each.")
     private @Nullable String strategy;
 
+    @Option(
+            names = "--definitions",
+            paramLabel = "FILE",
+            order = 120,
+            description = "A SQL file with the policies, defaults, views and functions that must change with the key.")
+    private @Nullable Path definitions;
+
     /** A flag beside a runbook would make the run differ from what was reviewed. */
     public void requireNone() {
         for (OptionSpec flag : matchedFlags()) {
@@ -181,6 +190,7 @@ public final class SpecOptions {
         spec = set(spec, Spec::addColumn, addColumn);
         spec = set(spec, Spec::oldSchema, oldSchema);
         spec = set(spec, Spec::newSchema, newSchema);
+        spec = set(spec, Spec::definitions, definitions == null ? null : SqlFile.read(definitions));
         for (Reference reference : pairedReferences()) {
             spec = spec.reference(reference);
         }

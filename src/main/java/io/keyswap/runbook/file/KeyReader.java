@@ -32,7 +32,8 @@ final class KeyReader {
             new Field("time-from", YamlEntry::text, Spec::timeFrom, Spec::timeFrom),
             new Field("add-column", YamlEntry::text, Spec::addColumn, Spec::addColumn),
             new Field("old-schema", YamlEntry::text, Spec::oldSchema, Spec::oldSchema),
-            new Field("new-schema", YamlEntry::text, Spec::newSchema, Spec::newSchema));
+            new Field("new-schema", YamlEntry::text, Spec::newSchema, Spec::newSchema),
+            new Field("definitions", KeyReader::definitions, Spec::definitions, Spec::definitions));
 
     static final List<String> KEY = Stream.of(
                     Stream.of("table"),
@@ -96,6 +97,11 @@ final class KeyReader {
         YamlEntry.Section reference = entry.section(REFERENCE);
         return new Reference(
                 reference.get("column").text(), reference.text("when").orElse(null));
+    }
+
+    /** The statements themselves, or the name of a file beside the runbook. */
+    private static String definitions(YamlEntry entry) {
+        return entry.as(text -> text.matches("(?i)[^;\\n]*\\.sql") ? SqlFile.read(entry.sibling(text)) : text);
     }
 
     /** SQL folds the case of a type's name, unless it is quoted. */

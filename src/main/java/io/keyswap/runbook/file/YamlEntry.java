@@ -49,6 +49,11 @@ final class YamlEntry {
         return error(file, line, message);
     }
 
+    /** A path that is relative to the folder of this entry's file. */
+    Path sibling(String path) {
+        return file.resolveSibling(path);
+    }
+
     boolean isSection() {
         return node instanceof MappingNode;
     }
