@@ -6,12 +6,30 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.testing.MigrationTest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What plan warns of, with its evidence, and what it keeps quiet about. */
 class FindingsTest extends MigrationTest {
     private static final Spec WIDEN = Spec.table("orders").to("bigint");
+
+    @Test
+    void theManualHasOneRowForEachCodeAndNoOther() throws IOException {
+        List<String> listed = Pattern.compile("(?m)^\\| `([a-z-]+)` \\|")
+                .matcher(Files.readString(Path.of("docs/findings.md")))
+                .results()
+                .map(row -> row.group(1))
+                .toList();
+
+        assertThat(listed)
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.of(Code.values()).map(Code::word).toList());
+    }
 
     @Test
     void namesFunctionsThatAssumeTheOldType() {
