@@ -16,8 +16,8 @@
 -- refused: Rule frozen on public.derived would rewrite
 -- refused: public.mixed.thing_id comes from several parents
 -- refused: public.secrets forces row security
--- refused: public.typed cannot take another column
--- refused: public.remote cannot take another column
+-- refused: public.typed cannot be changed
+-- refused: public.remote cannot be changed
 -- refused: public.strict.thing_id has the domain
 -- refused: Table public.theirs has to change, but belongs to postgres
 -- refused: View public.their_view has to change

@@ -23,7 +23,7 @@ public final class TableRules {
             findings.refuse(
                     Code.TABLE,
                     name,
-                    name + " cannot take another column: it "
+                    name + " cannot be changed: it "
                             + (table.typed()
                                     ? "is a typed table."
                                     : table.inExtension() ? "belongs to an extension." : "is a foreign table."),
@@ -33,8 +33,7 @@ public final class TableRules {
             findings.refuse(
                     Code.ROW_SECURITY,
                     name,
-                    name
-                            + " forces row security on its owner, so a backfill could miss rows that this role cannot see.",
+                    name + " forces row security on its owner, so keyswap could miss rows that this role cannot see.",
                     "Connect as a role with BYPASSRLS, or ALTER TABLE " + name
                             + " NO FORCE ROW LEVEL SECURITY until finalize.");
         }

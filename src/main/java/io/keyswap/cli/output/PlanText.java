@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -15,6 +16,9 @@ import java.util.stream.Collectors;
 /** A plan as text: the verdict, the findings, what changes and the cost, and in full also every statement. */
 public final class PlanText {
     static final List<String> CLOSURE_HEADING = List.of("Table", "Column", "Type", "Shadow", "Rows", "Size", "Indexes");
+
+    static final List<String> STRATEGY_HEADING =
+            List.of("Strategy", "Time / ALTER", "Disk", "WAL", "What the application notices");
 
     /** The finding that says what the cost says. */
     private static final String RESOURCES = "resources";
@@ -40,6 +44,10 @@ public final class PlanText {
         }
         if (!plan.stages().isEmpty()) {
             parts.add(cost(plan, settings));
+        }
+        if (!plan.strategies().isEmpty()) {
+            parts.add("Strategies\n"
+                    + Text.indent(Text.table(STRATEGY_HEADING, strategyRows(plan)) + "\n" + recommendation(plan), 2));
         }
         if (full) {
             plan.stages().stream().map(PlanText::stage).forEach(parts::add);
@@ -119,6 +127,24 @@ public final class PlanText {
                 + "\n  Locks:  " + Text.count(blocking, "short transaction")
                 + " that the application waits for; each gives up on its locks after "
                 + Units.text(settings.lockTimeout());
+    }
+
+    static List<List<String>> strategyRows(Plan plan) {
+        return plan.strategies().stream()
+                .map(option -> List.of(
+                        option.strategy(),
+                        String.format(Locale.ROOT, "%.1fx", option.timeFactor()),
+                        Units.size(option.extraDiskBytes()),
+                        Units.size(option.walBytes()),
+                        option.notices()))
+                .toList();
+    }
+
+    static String recommendation(Plan plan) {
+        return plan.strategies().stream()
+                .filter(option -> option.recommendation() != null)
+                .map(option -> "Recommended here: --strategy " + option.strategy() + ". " + option.recommendation())
+                .collect(Collectors.joining());
     }
 
     static List<String> cells(Plan.Member member) {

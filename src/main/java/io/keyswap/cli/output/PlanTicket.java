@@ -37,6 +37,7 @@ public final class PlanTicket {
         ticket.summary();
         ticket.closure();
         ticket.findings();
+        ticket.strategies();
         if (!plan.stages().isEmpty()) {
             ticket.locks(settings);
             ticket.stages();
@@ -95,6 +96,14 @@ public final class PlanTicket {
         }
     }
 
+    private void strategies() {
+        if (!plan.strategies().isEmpty()) {
+            blocks.add("## Strategies");
+            blocks.add(table(PlanText.STRATEGY_HEADING, PlanText.strategyRows(plan)));
+            blocks.add(escaped(PlanText.recommendation(plan)));
+        }
+    }
+
     private void locks(Settings settings) {
         blocks.add("## Locks that make the application wait");
         blocks.add("An attempt waits at most " + Units.text(settings.lockTimeout())
@@ -116,10 +125,7 @@ public final class PlanTicket {
         plan.stages().stream()
                 .filter(stage -> !AFTER_THE_RUN.contains(name(stage)))
                 .forEach(this::stage);
-        stage(
-                "finalize",
-                " --yes" + unused("old"),
-                "Drops the old columns, and with them the way back." + meaning("old"));
+        stage("finalize", " --yes" + unused("old"), "Drops the old key, and with it the way back." + meaning("old"));
     }
 
     private void wayBack() {

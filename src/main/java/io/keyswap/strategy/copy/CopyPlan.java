@@ -4,6 +4,8 @@ import static io.keyswap.step.Steps.join;
 
 import io.keyswap.carrier.Attachments;
 import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.DefaultSource;
+import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.ForeignKeys;
 import io.keyswap.carrier.MaterializedViews;
 import io.keyswap.carrier.Publications;
@@ -21,6 +23,7 @@ import io.keyswap.helper.Helper;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.rule.ConversionChecks;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Twin;
 import io.keyswap.step.Ddl;
 import io.keyswap.step.IndexBuild;
 import io.keyswap.step.Lock;
@@ -64,7 +67,7 @@ public final class CopyPlan implements StrategyPlan {
                 new CopyRules(job, views),
                 new TableExchange(job, state, definitions, indexes),
                 definitions,
-                new KeyDefaults(job, values.conversion()),
+                new Defaults(job, DefaultSource.converted(job, values.helpers()::name)),
                 indexes,
                 new CopyStatistics(job),
                 new Sequences(job),
@@ -239,7 +242,7 @@ public final class CopyPlan implements StrategyPlan {
 
     @Override
     public Optional<String> shadowOf(ColumnName column) {
-        return Optional.empty();
+        return job.twin(column.table(), column.name()).map(Twin::name);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.keyswap.strategy.column.carrier;
 
 import io.keyswap.carrier.Attachments;
 import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.ForeignKeys;
 import io.keyswap.carrier.MaterializedViews;
 import io.keyswap.carrier.Publications;
@@ -32,7 +33,7 @@ public record Carriers(
         Links links = new Links(job);
         Columns columns = new Columns(job, new OldKeySequence(job, links));
         RowMark mark = new RowMark(job);
-        Defaults defaults = new Defaults(job, links);
+        Defaults defaults = new Defaults(job, links.sync());
         Sequences sequences = new Sequences(job);
         Indexes indexes = new Indexes(job);
         RowGuards guards = new RowGuards(job, links);

@@ -3,6 +3,7 @@ package io.keyswap.strategy.column.carrier;
 import static io.keyswap.step.Statements.alter;
 
 import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.Swap;
 import io.keyswap.carrier.Swap.Phase;
 import io.keyswap.catalog.Attachment;

@@ -1,6 +1,7 @@
 package io.keyswap.strategy.column.carrier;
 
 import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.Swap;
 import io.keyswap.carrier.Swap.Phase;
 import io.keyswap.carrier.Views;

@@ -1,5 +1,6 @@
 package io.keyswap.strategy.column.carrier;
 
+import io.keyswap.carrier.Defaults;
 import io.keyswap.catalog.Column;
 import io.keyswap.db.Sql;
 import io.keyswap.helper.ColumnList;

@@ -1,5 +1,6 @@
 package io.keyswap.strategy.column.sync;
 
+import io.keyswap.carrier.DefaultSource;
 import io.keyswap.carrier.IndexSql;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.conversion.IntegerType;
@@ -45,17 +46,7 @@ final class ComputedKeys implements KeySource {
 
     @Override
     public Optional<String> defaultFor(Twin twin, Side to, Optional<String> current) {
-        if (job.isPolymorphic(twin)) {
-            return current;
-        }
-        Conversion own = conversionOf(twin.old().baseType());
-        if (to == Side.OLD) {
-            return current.map(text -> own.oldDefault(text, twin.old().baseType()));
-        }
-        return job.spec()
-                .defaultExpression()
-                .filter(given -> job.isKey(twin))
-                .or(() -> current.flatMap(own::newDefault));
+        return DefaultSource.converted(job, job::routine).defaultFor(twin, to, current);
     }
 
     @Override

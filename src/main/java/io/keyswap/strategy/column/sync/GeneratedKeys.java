@@ -191,7 +191,7 @@ public final class GeneratedKeys implements KeySource {
                 : Optional.empty();
     }
 
-    /** The default that stands in for the plain one until finalize. It cannot be tried out before it exists. */
+    @Override
     public Optional<String> retryingDefault() {
         return job.spec().defaultExpression().isEmpty() && drawing.mayCollide()
                 ? Optional.of(fresh(Side.NEW, "NULL", "NULL"))

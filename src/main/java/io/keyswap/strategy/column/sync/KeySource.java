@@ -1,14 +1,14 @@
 package io.keyswap.strategy.column.sync;
 
+import io.keyswap.carrier.DefaultSource;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
 import io.keyswap.step.Step;
 import java.util.List;
-import java.util.Optional;
 
 /** How new keys come about: computed from the old ones, or generated. */
-public interface KeySource {
+public interface KeySource extends DefaultSource {
     /** Creates what the links' SQL relies on. */
     List<Step> install();
 
@@ -18,11 +18,8 @@ public interface KeySource {
     /** Converts a key that stands outside the closure's tables, and changes nothing. */
     String convert(String value, Side to, String oldBaseType);
 
-    /** The default for the side that becomes live, given that of the other. */
-    public Optional<String> defaultFor(Twin twin, Side to, Optional<String> current);
-
     /** Whether triggers read other tables, so that all tables have to shed them together. */
-    public boolean readsOtherTables();
+    boolean readsOtherTables();
 
     default void inspect(Side to, Findings findings) {}
 }

@@ -1,9 +1,7 @@
-package io.keyswap.strategy.column.carrier;
+package io.keyswap.carrier;
 
 import static io.keyswap.step.Statements.alterOnly;
 
-import io.keyswap.carrier.Carrier;
-import io.keyswap.carrier.Swap;
 import io.keyswap.carrier.Swap.Phase;
 import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Relation;
@@ -16,8 +14,6 @@ import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
-import io.keyswap.strategy.column.sync.GeneratedKeys;
-import io.keyswap.strategy.column.sync.Links;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -27,17 +23,19 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Column defaults. The live column has the default and the shadow none, so that a value in the shadow stands out. */
-final class Defaults implements Carrier {
+public final class Defaults implements Carrier {
     private static final String NONE = "";
     private static final Pattern CONSTANT = Pattern.compile("\\(*(-?\\d+|'([^']|'')*')\\)*(::[\\w. ]+\\)*)*");
     private static final Pattern NARROWED = Pattern.compile("(?s)\\((.*)\\)::(?:integer|smallint)");
 
     private final Job job;
-    private final Links links;
+    private final DefaultSource source;
+    private final boolean generated;
 
-    Defaults(Job job, Links links) {
+    public Defaults(Job job, DefaultSource source) {
         this.job = job;
-        this.links = links;
+        this.source = source;
+        generated = job.spec().generate().isPresent();
     }
 
     @Override
@@ -70,16 +68,15 @@ final class Defaults implements Carrier {
     public void swap(Swap swap) {
         for (Twin twin : job.twins()) {
             String column = alterOnly(job.tableOf(twin)) + "ALTER " + twin.live();
-            boolean generatedKey = links.generated().isPresent() && job.isKey(twin);
+            boolean generatedKey = generated && job.isKey(twin);
             if (keptByShadow(twin, swap.from()).isEmpty()
                     && (current(twin).isPresent() || wanted(twin, swap.from()).isPresent())) {
                 swap.add(Phase.RETIRE_COLUMNS, column + " DROP DEFAULT");
             }
             Optional<String> spelling =
                     replay(twin, swap.to()).map(Replay::spelling).filter(text -> !text.isEmpty());
-            links.generated()
-                    .filter(generated -> generatedKey && swap.to() == Side.NEW)
-                    .flatMap(GeneratedKeys::retryingDefault)
+            source.retryingDefault()
+                    .filter(text -> generatedKey && swap.to() == Side.NEW)
                     .or(() -> spelling)
                     .ifPresent(text -> swap.add(Phase.ADD_CONSTRAINTS, column + " SET DEFAULT " + text));
             swap.remember(object(twin), current(twin).orElse(NONE), generatedKey ? NONE : spelling.orElse(NONE));
@@ -87,11 +84,9 @@ final class Defaults implements Carrier {
     }
 
     /** The default that a retired column keeps, so that a NULL which is inserted by position differs from no value. */
-    Optional<String> keptByShadow(Twin twin, Side shadow) {
+    public Optional<String> keptByShadow(Twin twin, Side shadow) {
         return Optional.of(job.shadowOf(twin, Side.OLD).orElse(job.columnOf(twin)))
-                .filter(old -> shadow == Side.OLD
-                        && !job.columnOf(twin).notNull()
-                        && links.generated().isEmpty())
+                .filter(old -> shadow == Side.OLD && !job.columnOf(twin).notNull() && !generated && !twin.isInPlace())
                 .map(Column::defaultExpression)
                 .filter(CONSTANT.asMatchPredicate());
     }
@@ -143,16 +138,19 @@ final class Defaults implements Carrier {
     }
 
     private Optional<String> wanted(Twin twin, Side to) {
-        if (links.generated().isPresent() && job.isKey(twin)) {
+        if (job.columnOf(twin).generated()) {
+            return Optional.empty();
+        }
+        if (generated && job.isKey(twin)) {
             return to == Side.NEW
-                    ? links.sync().defaultFor(twin, to, Optional.empty())
+                    ? source.defaultFor(twin, to, Optional.empty())
                     : job.live() == Side.OLD ? current(twin) : job.original(to, object(twin), NONE);
         }
         if (to == job.live()) {
             return current(twin);
         }
         return job.original(to, object(twin), current(twin).orElse(NONE))
-                .or(() -> links.sync().defaultFor(twin, to, current(twin).map(this::widened)))
+                .or(() -> source.defaultFor(twin, to, current(twin).map(this::widened)))
                 .filter(text -> !text.equals(NONE));
     }
 
