@@ -1,5 +1,6 @@
 package io.keyswap.benchmark;
 
+import io.keyswap.model.Spec;
 import java.util.List;
 
 /**
@@ -25,6 +26,11 @@ record Change(
             "int to uuid7", "serial", "int", "%s", "uuid", "", List.of("--to", "uuid", "--generate", "uuid7"));
 
     static final int ORDERS_PER_LINE = 4;
+
+    Spec spec() {
+        Spec spec = Spec.table("orders").to(newType);
+        return equals(GENERATED) ? spec.generate("uuid7") : equals(TO_UUID) ? spec.stripPrefix("ord_") : spec;
+    }
 
     List<String> schema(long rows) {
         return List.of(

@@ -1,17 +1,21 @@
 package io.keyswap.benchmark;
 
+import io.keyswap.db.Session;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 
 /** The application: a few clients that read and write all the time, and time each statement. */
@@ -26,10 +30,16 @@ final class Load {
             "INSERT INTO lines (order_id) SELECT id FROM orders WHERE number = ?",
             "SELECT count(*) FROM lines JOIN orders o ON o.id = order_id WHERE number = ?");
 
+    private static final int WRITES = 3;
+    private static final String SLOWEST =
+            "SELECT extract(epoch FROM clock_timestamp() - query_start) || ' ' || coalesce(wait_event_type || ':' || wait_event, 'CPU')"
+                    + " FROM pg_stat_activity WHERE application_name = 'load' AND state = 'active' ORDER BY query_start LIMIT 1";
+
     /** One statement: when it ended, from the start, and how long it took. */
     record Sample(double atSeconds, double millis) {}
 
-    record Result(List<Sample> samples, int errors) {
+    /** @param longestWaitEvent what the server said that the slowest statement was waiting for */
+    record Result(List<Sample> samples, int errors, String longestWaitEvent) {
         double percentile(double share) {
             double[] sorted =
                     samples.stream().mapToDouble(Sample::millis).sorted().toArray();
@@ -43,36 +53,69 @@ final class Load {
     private volatile boolean running = true;
     private volatile long started = Long.MAX_VALUE;
 
-    private Load() {}
+    private volatile String longestWaitEvent = "";
+    private final List<String> statements;
+    private final long pauseNanos;
+
+    private Load(List<String> statements, long pauseNanos) {
+        this.statements = statements;
+        this.pauseNanos = pauseNanos;
+    }
 
     static Result during(DataSource source, long rows, Runnable work) throws InterruptedException {
-        Load load = new Load();
-        List<Thread> clients = IntStream.range(0, CLIENTS)
-                .mapToObj(seed -> new Thread(() -> load.client(source, new Random(seed), rows)))
+        return new Load(STATEMENTS, PAUSE_NANOS).run(source, rows, work);
+    }
+
+    /** Only the writes, with no pause. */
+    static Result flatOut(DataSource source, long rows, Duration time) throws InterruptedException {
+        return new Load(STATEMENTS.subList(0, WRITES), 0)
+                .run(source, rows, () -> LockSupport.parkNanos(time.toNanos()));
+    }
+
+    private Result run(DataSource source, long rows, Runnable work) throws InterruptedException {
+        List<Thread> threads = Stream.concat(
+                        IntStream.range(0, CLIENTS)
+                                .mapToObj(seed -> new Thread(() -> client(source, new Random(seed), rows))),
+                        Stream.of(new Thread(() -> watch(source))))
                 .toList();
-        clients.forEach(Thread::start);
-        load.warm.await();
-        load.started = System.nanoTime();
+        threads.forEach(Thread::start);
+        warm.await();
+        started = System.nanoTime();
         try {
             work.run();
         } finally {
-            load.running = false;
+            running = false;
         }
-        for (Thread client : clients) {
-            client.join();
+        for (Thread thread : threads) {
+            thread.join();
         }
-        return new Result(List.copyOf(load.samples), load.errors.get());
+        return new Result(List.copyOf(samples), errors.get(), longestWaitEvent);
+    }
+
+    private void watch(DataSource source) {
+        try (Session session = Session.open(source)) {
+            for (double longest = 0.05; running; LockSupport.parkNanos(4 * PAUSE_NANOS)) {
+                Optional<String[]> slowest = session.value(SLOWEST).map(text -> text.split(" "));
+                if (System.nanoTime() > started
+                        && slowest.isPresent()
+                        && Double.parseDouble(slowest.get()[0]) > longest) {
+                    longest = Double.parseDouble(slowest.get()[0]);
+                    longestWaitEvent = slowest.get()[1];
+                }
+            }
+        }
     }
 
     private void client(DataSource source, Random random, long rows) {
         try (Connection connection = source.getConnection()) {
+            connection.setClientInfo("ApplicationName", "load");
             for (int count = 0; running; count++) {
                 if (count == 10 * STATEMENTS.size()) {
                     warm.countDown();
                 }
                 long before = System.nanoTime();
                 try (PreparedStatement statement =
-                        connection.prepareStatement(STATEMENTS.get(count % STATEMENTS.size()))) {
+                        connection.prepareStatement(statements.get(count % statements.size()))) {
                     statement.setLong(1, 1 + random.nextLong(rows));
                     statement.execute();
                 } catch (SQLException failure) {
@@ -83,7 +126,7 @@ final class Load {
                 if (after > started) {
                     samples.add(new Sample((after - started) / 1e9, (after - before) / 1e6));
                 }
-                LockSupport.parkNanos(PAUSE_NANOS);
+                LockSupport.parkNanos(pauseNanos);
             }
         } catch (SQLException e) {
             throw new IllegalStateException(e);
