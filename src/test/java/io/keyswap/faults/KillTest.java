@@ -25,11 +25,11 @@ class KillTest {
     private final Random random = Coverage.random();
 
     static List<Variant> generatedFirst() {
-        return Coverage.of(Variant.all());
+        return Variant.covered(Variant.GENERATED);
     }
 
     static List<Variant> computedFirst() {
-        return Coverage.of(List.of(Variant.COMPUTED, Variant.GENERATED));
+        return Variant.covered(Variant.COMPUTED);
     }
 
     /** Each attempt goes on from the last, and dies at the next point. */

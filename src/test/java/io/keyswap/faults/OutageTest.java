@@ -29,15 +29,15 @@ class OutageTest {
 
     /** In the order of a life cycle, after a first run. */
     private static final List<Moment> MOMENTS = List.of(
-            new Moment(Order.ABORT, "after Drop the new columns"),
-            new Moment(Order.RUN, "after Backfill public.parents"),
+            new Moment(Order.ABORT, "after Drop the new (columns|tables)"),
+            new Moment(Order.RUN, "after (Backfill|Copy the rows of) public.parents"),
             new Moment(Order.CUTOVER, "before Swap"),
             new Moment(Order.ROLLBACK, "after Swap"),
             new Moment(Order.CUTOVER, "after Swap"),
-            new Moment(Order.FINALIZE, "after Drop the old columns"));
+            new Moment(Order.FINALIZE, "after Drop the old (columns|tables)"));
 
     static List<Variant> variants() {
-        return Coverage.of(Variant.all());
+        return Variant.covered(Variant.GENERATED);
     }
 
     @ParameterizedTest

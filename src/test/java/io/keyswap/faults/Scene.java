@@ -46,7 +46,7 @@ final class Scene implements AutoCloseable {
         this.variant = variant;
         database.execute(variant.schema(rows));
         original = database.definitions();
-        spec = variant.change().spec();
+        spec = variant.spec();
         pool = database.pool();
         keyswap = Keyswap.using(pool);
         writers = Writers.start(database);
@@ -136,7 +136,8 @@ final class Scene implements AutoCloseable {
         Journeys.assertSame("at the end", database.definitions(), expected);
         assertThat(database.column("""
                         select proname::text from pg_proc where pronamespace = 'keyswap'::regnamespace and proname ~ 'id\\$'
-                        union all select relname from pg_class where relname ~ 'id\\$'""")).as("helpers left").isEmpty();
+                        union all select relname from pg_class where relname ~ 'id\\$'
+                        union all select nspname from pg_namespace where nspname ~ 'id\\$'""")).as("helpers left").isEmpty();
     }
 
     private static Set<String> undisturbed(Variant variant) {
@@ -144,8 +145,7 @@ final class Scene implements AutoCloseable {
                 HikariDataSource pool = twin.pool()) {
             twin.execute(variant.schema(1));
             List.of(Order.RUN, Order.CUTOVER, Order.FINALIZE)
-                    .forEach(order ->
-                            order.give(Keyswap.using(pool), variant.change().spec()));
+                    .forEach(order -> order.give(Keyswap.using(pool), variant.spec()));
             return twin.definitions();
         }
     }

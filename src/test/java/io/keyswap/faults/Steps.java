@@ -6,6 +6,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /** Calls a test before and after each step, as "before NAME" and "after NAME", and keeps what else a command says. */
 final class Steps implements Listener {
@@ -22,11 +23,11 @@ final class Steps implements Listener {
         return new Steps(point -> {});
     }
 
-    /** Acts at the first point that starts with this text. */
+    /** Acts at the first point that starts with this pattern. */
     static Steps once(String point, Runnable action) {
         AtomicBoolean done = new AtomicBoolean();
         return new Steps(reached -> {
-            if (reached.startsWith(point) && !done.getAndSet(true)) {
+            if (Pattern.compile(point).matcher(reached).lookingAt() && !done.getAndSet(true)) {
                 action.run();
             }
         });

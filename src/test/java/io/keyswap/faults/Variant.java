@@ -1,16 +1,30 @@
 package io.keyswap.faults;
 
+import io.keyswap.model.Spec;
 import io.keyswap.testing.KeyChange;
 import java.util.List;
 
 /** @param dressed whether the schema has a user's trigger, a view and a materialized view */
-record Variant(KeyChange change, boolean dressed) {
-    static final Variant PLAIN = new Variant(KeyChange.SERIAL, false);
-    static final Variant COMPUTED = new Variant(KeyChange.PREFIXED_UUID, true);
-    static final Variant GENERATED = new Variant(KeyChange.UUID7, true);
+record Variant(KeyChange change, boolean dressed, boolean copied) {
+    static final Variant PLAIN = new Variant(KeyChange.SERIAL, false, false);
+    static final Variant COMPUTED = new Variant(KeyChange.PREFIXED_UUID, true, false);
+    static final Variant GENERATED = new Variant(KeyChange.UUID7, true, false);
+    static final Variant COPIED = new Variant(KeyChange.PREFIXED_UUID, true, true);
 
-    static List<Variant> all() {
-        return List.of(GENERATED, COMPUTED, new Variant(KeyChange.IDENTITY, false));
+    /** One variant for each strategy, unless all faults are tried. */
+    static List<Variant> covered(Variant columns) {
+        return Coverage.ALL
+                ? List.of(
+                        GENERATED,
+                        COMPUTED,
+                        new Variant(KeyChange.IDENTITY, false, false),
+                        COPIED,
+                        new Variant(KeyChange.IDENTITY, false, true))
+                : List.of(columns, COPIED);
+    }
+
+    Spec spec() {
+        return copied ? change.spec().strategy("copy") : change.spec();
     }
 
     String schema(int rows) {
@@ -19,6 +33,6 @@ record Variant(KeyChange change, boolean dressed) {
 
     @Override
     public String toString() {
-        return change + (dressed ? " with a trigger and views" : "");
+        return change + (dressed ? " with a trigger and views" : "") + (copied ? ", copied" : "");
     }
 }

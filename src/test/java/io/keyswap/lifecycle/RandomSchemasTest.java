@@ -35,6 +35,7 @@ class RandomSchemasTest {
     @AddLifecycleHook(Tries.class)
     void endsAsBlockingDdlWould(@ForAll("schemas") RandomSchema schema) {
         Journeys.check(schema.asCase());
+        Journeys.check(schema.asCase().copied());
     }
 
     @Provide

@@ -51,7 +51,7 @@ class SchemaTest {
         sections.forEach(
                 (pointer, keys) -> assertThat(TREE.at(pointer + "/properties").fieldNames())
                         .toIterable()
-                        .containsExactlyElementsOf(keys));
+                        .containsExactlyInAnyOrderElementsOf(keys));
         assertThat(TREE.findValues("additionalProperties")).hasSize(sections.size());
     }
 

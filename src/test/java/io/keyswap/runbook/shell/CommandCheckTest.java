@@ -44,7 +44,7 @@ class CommandCheckTest {
                 "sh absent.sh # no file absent.sh",
                 "echo 'unclosed # yntax error",
                 "echo start; ./good | absent-filter >log 2>&1 # absent-filter",
-                "cd sub && ./good # no file ./good",
+                "cd sub && ./plain # no file ./plain",
                 "cd absent && ./good # no folder absent",
                 "! A=1 timeout 5 ./absent # ./absent",
                 "./absent $(date) # ./absent",
