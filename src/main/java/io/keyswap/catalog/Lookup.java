@@ -32,6 +32,19 @@ public final class Lookup {
 
     /** Messages name a key as TABLE.COLUMN, and people paste that where a table is wanted. */
     private Optional<Long> tableOfKey(String written) {
+        return columnOfTable(written).map(column -> {
+            Relation table = relation(column.table());
+            if (!table.primaryKey().equals(List.of(column.name()))) {
+                throw KeyswapException.usage(written + " is a column, and not the whole primary key of " + table.sql()
+                        + ". Name the table alone. For one column of a composite key, add --column "
+                        + ShellWord.of(Sql.name(column.name())));
+            }
+            return table.oid();
+        });
+    }
+
+    /** The column, where a name is no table's and reads as TABLE.COLUMN. */
+    public Optional<ColumnName> columnOfTable(String written) {
         List<String> parts =
                 written.contains(".") && !sees(written) ? quietParts(written).orElse(List.of()) : List.of();
         String owner = String.join(
@@ -43,17 +56,13 @@ public final class Lookup {
         if (owner.isEmpty() || !sees(owner)) {
             return Optional.empty();
         }
-        long oid = namedTable(owner);
-        Relation table = Objects.requireNonNull(
+        Relation table = relation(namedTable(owner));
+        return table.findColumn(parts.get(parts.size() - 1)).map(column -> new ColumnName(table.oid(), column.name()));
+    }
+
+    private Relation relation(long oid) {
+        return Objects.requireNonNull(
                 new CatalogReader(session).relations(List.of(oid)).get(oid));
-        List<String> column = parts.subList(parts.size() - 1, parts.size());
-        if (!table.primaryKey().equals(column)
-                && table.findColumn(column.get(0)).isPresent()) {
-            throw KeyswapException.usage(written + " is a column, and not the whole primary key of " + table.sql()
-                    + ". Name the table alone. For one column of a composite key, add --column "
-                    + ShellWord.of(Sql.name(column.get(0))));
-        }
-        return Optional.of(oid).filter(found -> table.primaryKey().equals(column));
     }
 
     private long namedTable(String written) {

@@ -22,6 +22,12 @@ public enum IntegerType {
         return Arrays.stream(values()).filter(value -> value.sql().equals(type)).findFirst();
     }
 
+    /** Whether both are integer types, and the second holds every value of the first. */
+    public static boolean fits(String type, String other) {
+        return of(type).flatMap(from -> of(other).filter(to -> !to.isNarrowerThan(from)))
+                .isPresent();
+    }
+
     public String sql() {
         return name().toLowerCase(Locale.ROOT);
     }

@@ -1,5 +1,8 @@
 package io.keyswap.db;
 
+import java.util.List;
+import java.util.stream.Collectors;
+
 /** Quoting for the commands that messages suggest. */
 public final class ShellWord {
     private ShellWord() {}
@@ -12,5 +15,10 @@ public final class ShellWord {
     /** A flag and its value, which must not pass for another flag. */
     public static String flag(String name, String value) {
         return name + (value.startsWith("-") ? "=" : " ") + of(value);
+    }
+
+    /** Several words, with spaces between them. */
+    public static String of(List<String> words) {
+        return words.stream().map(ShellWord::of).collect(Collectors.joining(" "));
     }
 }

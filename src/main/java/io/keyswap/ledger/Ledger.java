@@ -20,6 +20,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.JSONB;
+import org.jooq.Record1;
 import org.jooq.impl.DSL;
 
 /** The migrations that one ledger holds, and their columns. */
@@ -40,8 +42,33 @@ public record Ledger(Session session, String schema) {
         private static final long serialVersionUID = 1L;
     }
 
+    /** The latest migration that a table names. */
     public Optional<Migration> latest(long table) {
-        return latest(oid("key_table").eq(table)).stream().findFirst();
+        return latest(isNamedBy(table)).stream()
+                .max(Comparator.comparing((Migration one) -> !one.state().isEnded())
+                        .thenComparing(Migration::id));
+    }
+
+    /** When that migration started, in seconds. */
+    Optional<Double> started(long table) {
+        return run(this, sql -> sql.select(DSL.field("extract(epoch FROM max(started_at))", Double.class))
+                .from(MIGRATIONS)
+                .where(isNamedBy(table))
+                .fetchOptional(Record1::value1));
+    }
+
+    /** A migration of one key goes by the key's table, and one of several keys by any of its tables. */
+    private static Condition isNamedBy(long table) {
+        return oid("key_table")
+                .eq(table)
+                .or(ID.in(DSL.select(MIGRATION)
+                        .from(MEMBERS)
+                        .groupBy(MIGRATION)
+                        .having(
+                                DSL.condition(DSL.boolOr(oid("relation").eq(table))),
+                                DSL.count()
+                                        .filterWhere(text("role").eq(Member.Role.KEY.name()))
+                                        .gt(1))));
     }
 
     /** A migration as it is now. Its table may have been replaced since. */

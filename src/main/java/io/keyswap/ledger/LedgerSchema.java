@@ -47,15 +47,12 @@ public record LedgerSchema(
         List<LedgerSchema> ledgers = all.stream()
                 .filter(schema -> schema.hasLedger && schema.usable)
                 // Another run may be creating it.
-                .filter(schema -> session.holds(
-                        "to_regclass(" + Sql.literal(Sql.name(schema.name, "migration")) + ") IS NOT NULL"))
+                .filter(schema ->
+                        session.holds("to_regclass(" + Sql.literal(Sql.name(schema.name, "member")) + ") IS NOT NULL"))
                 .toList();
         return ledgers.stream()
-                .flatMap(schema -> session
-                        .value("SELECT extract(epoch FROM max(started_at)) FROM " + Sql.name(schema.name, "migration")
-                                + " WHERE key_table = " + table + "::oid")
-                        .map(started -> Map.entry(schema, Double.valueOf(started)))
-                        .stream())
+                .flatMap(schema -> new Ledger(session, schema.name)
+                        .started(table).map(started -> Map.entry(schema, started)).stream())
                 .max(Map.Entry.comparingByValue())
                 .map(Map.Entry::getKey)
                 .or(() -> all.stream()

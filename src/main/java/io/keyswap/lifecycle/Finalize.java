@@ -4,6 +4,7 @@ import io.keyswap.catalog.Lookup;
 import io.keyswap.command.Command;
 import io.keyswap.ledger.Member;
 import io.keyswap.model.Finish;
+import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.State;
 import io.keyswap.step.PlanStage;
@@ -22,6 +23,10 @@ public final class Finalize {
             }
             if (!open.state().isNewKeyLive()) {
                 throw Statuses.tooEarly(open.work(), "finalize");
+            }
+            if (keptAs.isPresent() && open.work().stored().keyNames().size() > 1) {
+                throw KeyswapException.usage("The migration of " + open.table()
+                        + " widens several keys, and each keeps its values. Leave --keep-old-as out.");
             }
             // A finalize that was interrupted must not drop what it was first told to keep.
             Optional<String> kept = keptAs.or(() -> open.work().stored().members().stream()

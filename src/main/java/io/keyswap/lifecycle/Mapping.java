@@ -4,6 +4,7 @@ import io.keyswap.command.Command;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.survey.StoredScope;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.sql.SQLException;
@@ -15,6 +16,10 @@ public final class Mapping {
 
     public static void write(Command command, String table, OutputStream csv) {
         Migration migration = command.requireMigration(table);
+        if (new StoredScope(command.ledger(), migration).keyNames().size() > 1) {
+            throw KeyswapException.usage("The migration of " + migration.tableName()
+                    + " widens several keys, and each keeps its values. Use the keys as they are.");
+        }
         String query = "COPY (" + Strategies.of(migration.spec()).mapping(command, migration)
                 + ") TO STDOUT WITH (FORMAT csv, HEADER)";
         try {

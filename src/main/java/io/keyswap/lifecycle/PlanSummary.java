@@ -45,7 +45,7 @@ record PlanSummary(StrategyPlan plan) {
                 scope.oldType(),
                 scope.newType(),
                 scope.closure().stream()
-                        .sorted(Comparator.comparing(column -> !column.equals(scope.key())))
+                        .sorted(Comparator.comparing(column -> !scope.keys().contains(column)))
                         .map(column -> member(job, column))
                         .toList(),
                 links(job),
@@ -60,7 +60,10 @@ record PlanSummary(StrategyPlan plan) {
                         .toList(),
                 idle ? 0 : cost.extraDiskBytes(),
                 idle ? 0 : cost.walBytes(),
-                idle || job.live() == Side.NEW ? List.of() : Strategies.compare(job, findings));
+                idle || job.live() == Side.NEW ? List.of() : Strategies.compare(job, findings),
+                scope.keys().stream()
+                        .map(key -> job.catalog().relation(key.table()).describe(key.name()))
+                        .toList());
     }
 
     private Plan.Member member(Job job, ColumnName column) {
@@ -89,7 +92,9 @@ record PlanSummary(StrategyPlan plan) {
                                                 name.apply(key.table()),
                                                 name.apply(key.referencedTable()),
                                                 key.name())),
+                        // Among several keys, nothing says which one a declared reference holds.
                         job.scope().references().keySet().stream()
+                                .filter(column -> job.scope().keys().size() == 1)
                                 .map(column -> new Plan.Link(
                                         name.apply(column.table()),
                                         job.keyTable().sql(),

@@ -23,6 +23,7 @@ import io.keyswap.strategy.StrategyPlan;
 import io.keyswap.survey.LikelyReferences;
 import io.keyswap.survey.Overlaps;
 import io.keyswap.survey.ScopeResolver;
+import io.keyswap.survey.SeveralKeys;
 import io.keyswap.survey.StoredScope;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,7 @@ import java.util.function.Function;
 record Request(Command command, Spec spec, long table) {
     static Request of(Command command, Spec given) {
         Spec spec = ResumedSpec.complete(command, given);
+        SeveralKeys.validate(spec);
         ChangingColumns.validate(spec);
         Strategies.of(spec).validate(spec);
         return new Request(command, spec, command.table(spec.table()));
@@ -148,7 +150,7 @@ record Request(Command command, Spec spec, long table) {
             return false;
         }
         Scope known = new StoredScope(command.ledger(), migration).scope();
-        return known.key().equals(asked.key())
+        return known.keys().containsAll(asked.keys())
                 && known.newType().equals(asked.newType())
                 && known.timeColumn().equals(asked.timeColumn())
                 && known.origin().viewSchemas().equals(asked.origin().viewSchemas());

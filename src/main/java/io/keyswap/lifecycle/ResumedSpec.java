@@ -34,6 +34,7 @@ final class ResumedSpec {
                 .orElseThrow(() -> KeyswapException.usage(given.table() + " has no migration under way."
                         + " Give the new type with --to, as in --to bigint or --to uuid."));
         Spec spec = NextCommand.storedSpec(command, migration)
+                .alongWith(given.alongWith())
                 .scan(given.scan())
                 .rowHook(given.rowHook().orElse(null));
         spec = given.definitions().map(spec::definitions).orElse(spec);

@@ -56,6 +56,7 @@ public final class Run {
             claims.claim(List.of(start.table));
             Optional<Migration> open = start.request.unfinished(asked);
             if (open.isPresent()) {
+                claims.claim(List.of(open.get().table()));
                 return start.proceed(start.resume(open.get(), asked, claims, monitor), until, false);
             }
             start.cleanUpAfterEarlier(asked, claims, monitor);
@@ -124,6 +125,7 @@ public final class Run {
                         .filter(other -> !new StoredScope(command.ledger(), other)
                                 .columnName()
                                 .equals(asked.column()))
+                        .filter(other -> !request.isSame(other, asked))
                         .isPresent()
                 && Strategies.of(spec).plan(command, asked, Depth.NEXT_SWAP).hasNothingToDo();
     }
@@ -176,7 +178,8 @@ public final class Run {
         return new Outcome(
                 (command.hasChanged() ? "The row hook has cleaned up. " : "") + "All is done already: "
                         + relation.describe(asked.origin().column())
-                        + " " + Strategies.of(spec).finished(asked) + leftover,
+                        + " " + Strategies.of(spec).finished(asked)
+                        + (asked.keys().size() > 1 ? " The other keys need no change either." : "") + leftover,
                 command.hasChanged(),
                 command.migration(table)
                         .map(migration -> new Statuses(command).of(migration, false))

@@ -53,9 +53,10 @@ public record Statuses(Command command) {
         Optional<NextCommand> next = NextCommand.of(command, migration, paused, pending > 0);
         Strategy<?> strategy = Strategies.of(migration.spec());
         Outlook outlook = strategy.outlook(command, migration);
+        StoredScope stored = new StoredScope(command.ledger(), migration);
         return new Status(
                 migration.tableName(),
-                columnName(command, migration),
+                stored.columnName(),
                 origin.oldType(),
                 origin.newType(),
                 state,
@@ -75,7 +76,8 @@ public record Statuses(Command command) {
                 running ? controls.progress() : null,
                 clientSettings(origin, state),
                 migration.updatedAt(),
-                state.isNewKeyLive() && state != State.SWAPPED ? Boolean.FALSE : outlook.rollbackPossible());
+                state.isNewKeyLive() && state != State.SWAPPED ? Boolean.FALSE : outlook.rollbackPossible(),
+                stored.keyNames());
     }
 
     static KeyswapException tooEarly(Work work, String verb) {
@@ -94,10 +96,6 @@ public record Statuses(Command command) {
         }
         String note = status.summary().lines().skip(1).collect(Collectors.joining("\n"));
         return (note + "\nNext: keyswap " + status.nextCommand()).strip();
-    }
-
-    private static String columnName(Command command, Migration migration) {
-        return new StoredScope(command.ledger(), migration).columnName();
     }
 
     private String hookSummary(Migration migration, Origin origin) {

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param extraDiskBytes an estimate of the space needed until finalize
  * @param walBytes an estimate of the WAL written
  * @param strategies the strategies that could do this migration, side by side
+ * @param keys every key of the migration as TABLE.COLUMN; {@code column} and {@code fromType} are the first one's
  */
 public record Plan(
         String table,
@@ -24,7 +25,8 @@ public record Plan(
         List<StagePlan> stages,
         long extraDiskBytes,
         long walBytes,
-        List<Option> strategies) {
+        List<Option> strategies,
+        List<String> keys) {
 
     /** A plan that compares no strategies. */
     public Plan(
@@ -38,7 +40,19 @@ public record Plan(
             List<StagePlan> stages,
             long extraDiskBytes,
             long walBytes) {
-        this(table, column, fromType, toType, closure, links, findings, stages, extraDiskBytes, walBytes, List.of());
+        this(
+                table,
+                column,
+                fromType,
+                toType,
+                closure,
+                links,
+                findings,
+                stages,
+                extraDiskBytes,
+                walBytes,
+                List.of(),
+                List.of(table + "." + column));
     }
 
     /**

@@ -28,6 +28,7 @@ public final class Spec {
     private @Nullable String newSchema;
     private @Nullable String strategy;
     private @Nullable String definitions;
+    private List<String> alongWith = List.of();
     private List<Reference> references = List.of();
     private Set<String> allowed = Set.of();
     private @Nullable UnaryOperator<String> generator;
@@ -46,6 +47,18 @@ public final class Spec {
 
     public String table() {
         return table;
+    }
+
+    /**
+     * More integer keys to widen in the same migration, which reads each table once and swaps them all in one
+     * transaction. Each is a table, or TABLE.COLUMN for one column of a composite key.
+     */
+    public Spec alongWith(List<String> keys) {
+        return with(copy -> copy.alongWith = List.copyOf(keys));
+    }
+
+    public List<String> alongWith() {
+        return alongWith;
     }
 
     /** Picks one column of a composite primary key. */
@@ -243,6 +256,7 @@ public final class Spec {
         copy.newSchema = newSchema;
         copy.strategy = strategy;
         copy.definitions = definitions;
+        copy.alongWith = alongWith;
         copy.references = references;
         copy.allowed = allowed;
         copy.scan = scan;

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param progress the running command's step
  * @param clientSettings how clients pick a schema of views, one line each; empty without such schemas
  * @param rollbackPossible while the new key is live, whether rollback would work; null if only reading the tables can tell
+ * @param keys every key of the migration as TABLE.COLUMN; the other members describe the first
  */
 public record Status(
         String table,
@@ -30,7 +31,8 @@ public record Status(
         @Nullable Progress progress,
         List<String> clientSettings,
         Instant updatedAt,
-        @Nullable Boolean rollbackPossible) {
+        @Nullable Boolean rollbackPossible,
+        List<String> keys) {
 
     /** A status that says nothing about a rollback. */
     public Status(
@@ -61,6 +63,7 @@ public record Status(
                 progress,
                 clientSettings,
                 updatedAt,
-                null);
+                null,
+                List.of(table + "." + column));
     }
 }

@@ -30,7 +30,9 @@ record Closure(List<Table> tables, Map<String, Set<String>> changing, List<Link>
         return new Closure(
                 List.copyOf(roots.values()),
                 changing,
+                // Among several keys, nothing says whose rows a declared reference needs.
                 spec.references().stream()
+                        .filter(reference -> plan.keys().size() == 1)
                         .map(reference -> Link.declared(source, plan, reference))
                         .toList());
     }

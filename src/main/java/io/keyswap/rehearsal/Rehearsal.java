@@ -115,7 +115,13 @@ public final class Rehearsal {
                     filled.forEach(table -> copy.execute("VACUUM ANALYZE " + table.name()));
                     return snapshot.get();
                 });
-                LifeCycle.Result result = new LifeCycle(keyswap, spec.onTable(plan.table()), settings, cancellation)
+                LifeCycle.Result result = new LifeCycle(
+                                keyswap,
+                                spec.onTable(plan.table())
+                                        .alongWith(plan.keys()
+                                                .subList(1, plan.keys().size())),
+                                settings,
+                                cancellation)
                         .run(original, snapshot);
                 return report(plan, closure, original.all(), result, schema.notCopied());
             });

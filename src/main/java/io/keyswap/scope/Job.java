@@ -173,6 +173,13 @@ public final class Job {
         return twin(scope.key().table(), scope.key().name());
     }
 
+    /** Those of all keys that change. */
+    public List<Twin> keyTwins() {
+        return scope.keys().stream()
+                .flatMap(key -> twin(key.table(), key.name()).stream())
+                .toList();
+    }
+
     public Relation tableOf(Twin twin) {
         return catalog.relation(twin.table());
     }
@@ -200,7 +207,7 @@ public final class Job {
     }
 
     public boolean isKey(Twin twin) {
-        return topOf(twin).column().equals(scope.key()) || twin.column().equals(scope.key());
+        return scope.keys().contains(topOf(twin).column()) || scope.keys().contains(twin.column());
     }
 
     public DurableId idOf(Relation table) {

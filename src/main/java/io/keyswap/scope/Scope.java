@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 /**
  * What the migration is about.
  *
+ * @param keys the first is the one under whose table the ledger has the migration
  * @param column the present name of what the migration is about: the key, or a public id
  * @param references the declared references, each in its topmost table, with its condition
  * @param routineIds those of all twins that were ever recorded, whose tables may be gone
@@ -23,7 +24,7 @@ public record Scope(
         Spec spec,
         Origin origin,
         HelperSchema helpers,
-        ColumnName key,
+        List<ColumnName> keys,
         String column,
         Optional<String> timeColumn,
         Side live,
@@ -37,7 +38,7 @@ public record Scope(
                 spec,
                 origin,
                 helpers,
-                key,
+                keys,
                 column,
                 timeColumn,
                 live,
@@ -52,7 +53,12 @@ public record Scope(
         Map<ColumnName, Optional<String>> all = new LinkedHashMap<>(references);
         moreReferences.forEach(all::putIfAbsent);
         return new Scope(
-                other, origin, helpers, key, column, timeColumn, live, closure, all, twins, routineIds, originals);
+                other, origin, helpers, keys, column, timeColumn, live, closure, all, twins, routineIds, originals);
+    }
+
+    /** The first key. Only integers that are widened come with others, and those need nothing of their key. */
+    public ColumnName key() {
+        return keys.get(0);
     }
 
     public String oldType() {

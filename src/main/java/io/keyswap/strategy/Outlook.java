@@ -44,7 +44,7 @@ public record Outlook(@Nullable Boolean rollbackPossible, String text) {
 
     private static Optional<String> overflow(Session session, Scope scope, Twin twin, boolean suspect) {
         Optional<IntegerType> old = IntegerType.of(twin.old().baseType());
-        if (old.isEmpty() || !(suspect || twin.column().equals(scope.key()))) {
+        if (old.isEmpty() || !(suspect || scope.keys().contains(twin.column()))) {
             return Optional.empty();
         }
         String table = session.value(

@@ -18,10 +18,12 @@ import java.util.Set;
 public record LikelyReferences(Session session, Job job) {
     public void inspect(Findings findings) {
         Scope scope = job.scope();
-        ReferenceFinder.Key key = new ReferenceFinder.Key(
-                scope.key().table(), scope.key().name(), ChangingColumns.widens(scope) ? scope.newType() : null);
+        List<ReferenceFinder.Key> keys = scope.keys().stream()
+                .map(key -> new ReferenceFinder.Key(
+                        key.table(), key.name(), ChangingColumns.widens(scope) ? scope.newType() : null))
+                .toList();
         Set<ColumnName> known = Set.copyOf(scope.closure());
-        ReferenceFinder.find(session, List.of(key)).stream()
+        ReferenceFinder.find(session, keys).stream()
                 .filter(guess -> !known.contains(new ColumnName(guess.table(), guess.name())))
                 .forEach(guess -> report(guess, findings));
     }

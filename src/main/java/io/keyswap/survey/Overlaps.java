@@ -8,6 +8,7 @@ import io.keyswap.finding.Findings;
 import io.keyswap.ledger.Migration;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Script;
+import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -16,7 +17,9 @@ public final class Overlaps {
     private Overlaps() {}
 
     public static void inspect(Command command, Job job, Findings findings) {
-        Set<Long> tables = job.tables().stream().map(Relation::oid).collect(Collectors.toSet());
+        Set<Long> tables = job.tables().stream().map(Relation::oid).collect(Collectors.toCollection(HashSet::new));
+        // A key's table names the migration, even where only the columns that refer to it change.
+        job.scope().keys().stream().skip(1).forEach(key -> tables.add(key.table()));
         if (command.unfinishedMigration(job.scope().key().table()).isEmpty()) {
             inspectExports(command, tables, findings);
         }

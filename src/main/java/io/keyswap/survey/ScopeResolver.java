@@ -35,10 +35,7 @@ public record ScopeResolver(Session session, String helperSchema) {
         CatalogReader reader = new CatalogReader(session);
         Relation relation =
                 Objects.requireNonNull(reader.relations(List.of(table)).get(table));
-        if (!relation.storesRows() && !relation.isPartitioned()) {
-            throw KeyswapException.usage(
-                    relation.sql() + " is not a table. Name the table whose primary key should change.");
-        }
+        requireTable(relation);
         Server server = reader.server();
         requireFit(server);
         requireOwnersRole(relation);
@@ -81,7 +78,7 @@ public record ScopeResolver(Session session, String helperSchema) {
                 spec,
                 origin,
                 new HelperSchema(helperSchema),
-                new ColumnName(table, key.name()),
+                new SeveralKeys(session, spec, type.name()).with(relation, key),
                 origin.column(),
                 spec.timeFrom().map(written -> timeColumn(relation, lookup.column(relation, written))),
                 Side.OLD,
@@ -146,6 +143,13 @@ public record ScopeResolver(Session session, String helperSchema) {
                     "The column " + column.name() + " exists, and is " + column.type() + ". Leave --to out.");
         }
         return new Lookup.Type(column.baseType(), false);
+    }
+
+    static void requireTable(Relation relation) {
+        if (!relation.storesRows() && !relation.isPartitioned()) {
+            throw KeyswapException.usage(
+                    relation.sql() + " is not a table. Name the table whose primary key should change.");
+        }
     }
 
     private static void requireFit(Server server) {

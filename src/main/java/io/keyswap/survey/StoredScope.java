@@ -76,7 +76,8 @@ public final class StoredScope {
 
     public static List<Member> membersOf(Job job) {
         Scope scope = job.scope();
-        List<Member> members = new ArrayList<>(List.of(member(job, Member.Role.KEY, scope.key(), null)));
+        List<Member> members = new ArrayList<>();
+        scope.keys().forEach(key -> members.add(member(job, Member.Role.KEY, key, null)));
         scope.timeColumn()
                 .ifPresent(name -> members.add(
                         member(job, Member.Role.TIME, new ColumnName(scope.key().table(), name), null)));
@@ -206,11 +207,7 @@ public final class StoredScope {
                 migration.spec(),
                 origin(migration),
                 helpers,
-                column(Member.Role.KEY)
-                        .orElseThrow(
-                                () -> KeyswapException.refused(
-                                        "The key column of " + migration.tableName()
-                                                + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.")),
+                keys(),
                 columnName(),
                 column(Member.Role.TIME).map(ColumnName::name),
                 live,
@@ -221,6 +218,24 @@ public final class StoredScope {
                         .toList(),
                 storedTwins(members).map(StoredTwin::routineId).collect(Collectors.toSet()),
                 migration.originals());
+    }
+
+    private List<ColumnName> keys() {
+        if (column(Member.Role.KEY).isEmpty()) {
+            throw KeyswapException.refused("The key column of " + migration.tableName()
+                    + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.");
+        }
+        return having(Member.Role.KEY)
+                .flatMap(member -> column(member).stream())
+                .toList();
+    }
+
+    /** The keys that still exist, as TABLE.COLUMN. */
+    public List<String> keyNames() {
+        return having(Member.Role.KEY)
+                .flatMap(member -> column(member).stream())
+                .map(key -> Objects.requireNonNull(tables.get(key.table())).describe(key.name()))
+                .toList();
     }
 
     /** The present name of the key, or of the public id. */

@@ -88,7 +88,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
     private Reached reach(Scope known, Depth depth) {
         Session session = command.session();
         CatalogReader reader = new CatalogReader(session);
-        List<ColumnName> seeds = new ArrayList<>(List.of(known.key()));
+        List<ColumnName> seeds = new ArrayList<>(known.keys());
         seeds.addAll(known.references().keySet());
         known.twins().forEach(twin -> seeds.add(twin.column()));
         List<ColumnName> closure = reader.closure(seeds);

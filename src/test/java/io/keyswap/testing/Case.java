@@ -119,7 +119,8 @@ public record Case(String name, String text) {
                 Spec::strategy,
                 "reference",
                 Case::reference);
-        Spec spec = Spec.table(header("table").get(0));
+        List<String> tables = header("table");
+        Spec spec = Spec.table(tables.get(0)).alongWith(tables.subList(1, tables.size()));
         for (Map.Entry<String, BiFunction<Spec, String, Spec>> flag : flags.entrySet()) {
             for (String value : header(flag.getKey())) {
                 spec = flag.getValue().apply(spec, value);

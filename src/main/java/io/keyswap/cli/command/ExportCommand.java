@@ -72,7 +72,7 @@ public final class ExportCommand implements Callable<Integer> {
             throw KeyswapException.refused("Refused: SQL alone cannot run a runbook's gates, hooks or health checks."
                     + "\nNothing was changed. Export one key at a time, with its flags.");
         }
-        Spec spec = specOptions.spec(subject.table());
+        Spec spec = specOptions.spec(subject.keys());
         List<String> files =
                 common.withKeyswap(locks.applyTo(Settings.defaults()), keyswap -> keyswap.export(spec, export));
         return common.output()

@@ -58,8 +58,8 @@ public final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String table = TableNames.atMostOne(tables).orElseThrow();
-        String text = Template.runbook(specOptions.spec(table), settingsOptions.settings());
+        String table = TableNames.checked(tables).get(0);
+        String text = Template.runbook(specOptions.spec(tables), settingsOptions.settings());
         Path path = file == null ? defaultFile(table) : file;
         if (path.toString().equals("-")) {
             return common.output().print(Map.of("runbook", text), text::stripTrailing);

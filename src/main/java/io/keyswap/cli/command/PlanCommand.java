@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -73,7 +74,7 @@ public final class PlanCommand implements Callable<Integer> {
         if (subject.hasRunbook()) {
             return planRunbook();
         }
-        Spec spec = specOptions.specOrResumed(subject.table());
+        Spec spec = specOptions.specOrResumed(subject.keys());
         RowHookCommand.of(spec).ifPresent(hook -> hook.requireRunnable(common.environment()));
         Settings settings = settingsOptions.settings();
         Plan plan = common.withKeyswap(settings, keyswap -> keyswap.plan(spec));
@@ -121,8 +122,10 @@ public final class PlanCommand implements Callable<Integer> {
         return (allow.isEmpty()
                         ? "\n\n"
                         : "\n\nThe flag --allow accepts a hazard, so follow the hazard's advice first.\n")
-                + "Next: keyswap run " + ShellWord.of(plan.table())
-                + Text.withoutPasswords(common.flags(flag -> !OWN_FLAGS.contains(flag))) + allow
+                + "Next: keyswap run "
+                + ShellWord.of(Stream.concat(
+                                Stream.of(plan.table()), plan.keys().stream().skip(1))
+                        .toList()) + Text.withoutPasswords(common.flags(flag -> !OWN_FLAGS.contains(flag))) + allow
                 + common.commands().url();
     }
 

@@ -58,7 +58,7 @@ public final class RehearseCommand implements Callable<Integer> {
     public Integer call() {
         Rehearsal rehearsal = new Rehearsal(
                 new Rehearsal.Servers(common.url(), scratchUrl, common.environment()),
-                specOptions.spec(subject.table()),
+                specOptions.spec(subject.keys()),
                 settingsOptions.settings().listener(common.listener()),
                 rows == null ? Rehearsal.DEFAULT_ROWS : Units.count(rows));
         common.terminal().interruption().onStop(rehearsal::cancel);

@@ -27,6 +27,7 @@ import picocli.CommandLine.Option;
             "  keyswap run orders --to bigint --workers 2 --max-lag 5s",
             "  keyswap run trackingevents --to uuid --strip-prefix trk_ --until backfill",
             "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover",
+            "  keyswap run orders users items --to bigint",
             "  keyswap run orders",
             "  keyswap run -f runbooks/trackingevents.yaml"
         })
@@ -66,8 +67,8 @@ public final class RunCommand implements Callable<Integer> {
             return RunbookReport.outcomes(
                     runner.run(last.orElse(subject.runbook().until())), common.output());
         }
-        Spec spec = RowHookCommand.connected(
-                specOptions.specOrResumed(subject.table()), common.url(), common.environment());
+        Spec spec =
+                RowHookCommand.connected(specOptions.specOrResumed(subject.keys()), common.url(), common.environment());
         RowHookCommand.of(spec).ifPresent(hook -> hook.requireRunnable(common.environment()));
         Phase phase = last.orElse(Phase.VERIFY);
         return common.withDatabase(settingsOptions.settings(), database -> {

@@ -161,23 +161,26 @@ public final class SpecOptions {
         }
     }
 
-    public Spec spec(String table) {
+    public Spec spec(List<String> tables) {
         if (to == null && generate == null && addColumn == null) {
             throw KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
         }
-        return given(table);
+        return given(tables);
     }
 
     /** A table's name alone stands for the migration that it has under way. */
-    public Spec specOrResumed(String table) {
+    public Spec specOrResumed(List<String> tables) {
         boolean resumes = Stream.of(
                         column, stripPrefix, using, reverse, defaultExpression, timeFrom, oldSchema, newSchema)
                 .allMatch(Objects::isNull);
-        return resumes ? given(table) : spec(table);
+        return resumes ? given(tables) : spec(tables);
     }
 
-    private Spec given(String table) {
-        Spec spec = Spec.table(table).scan(!noScan).adopt(adopt);
+    private Spec given(List<String> tables) {
+        Spec spec = Spec.table(tables.get(0))
+                .alongWith(tables.subList(1, tables.size()))
+                .scan(!noScan)
+                .adopt(adopt);
         spec = set(spec, Spec::to, to);
         spec = set(spec, Spec::column, column);
         spec = set(spec, Spec::strategy, strategy);

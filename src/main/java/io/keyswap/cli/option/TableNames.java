@@ -13,17 +13,25 @@ public final class TableNames {
 
     private TableNames() {}
 
-    /** The one place that holds a migration to a single key. */
-    public static Optional<String> atMostOne(List<String> words) {
+    /** Fails on a word that is meant as something else. A table that is called like a type takes its schema. */
+    public static List<String> checked(List<String> words) {
         words.forEach(TableNames::requireNoUrl);
-        if (words.size() > 1) {
-            String last = words.get(words.size() - 1);
+        String last = words.size() > 1 ? words.get(words.size() - 1) : "";
+        if (TYPE.matcher(last).matches()) {
+            List<String> tables = words.stream()
+                    .limit(words.size() - 1)
+                    .filter(word -> !word.equals("to"))
+                    .toList();
             throw KeyswapException.usage(
-                    TYPE.matcher(last).matches()
-                            ? "Give the new type with --to, as in " + ShellWord.of(words.get(0)) + " --to "
-                                    + ShellWord.of(last)
-                            : "Name one table, and not " + words.size()
-                                    + ". Put quotes around a name that has spaces.");
+                    "Give the new type with --to, as in " + ShellWord.of(tables) + " --to " + ShellWord.of(last));
+        }
+        return words;
+    }
+
+    static Optional<String> atMostOne(List<String> words) {
+        if (checked(words).size() > 1) {
+            throw KeyswapException.usage("With -f, name one of the runbook's keys, and not " + words.size()
+                    + ". Put quotes around a name that has spaces.");
         }
         return words.stream().findFirst();
     }

@@ -38,7 +38,7 @@ public abstract class TableOrRunbook {
         @Parameters(
                 arity = "0..*",
                 paramLabel = "TABLE",
-                description = {TABLE, PICKS})
+                description = {TABLE, "Several integer keys make one migration.", PICKS})
         private List<String> tables = new ArrayList<>();
 
         @Override
@@ -95,10 +95,18 @@ public abstract class TableOrRunbook {
     }
 
     public String table() {
+        return keys().get(0);
+    }
+
+    /** The tables of one migration. */
+    public List<String> keys() {
         if (hasRunbook()) {
             throw KeyswapException.usage("This command takes no runbook. Name the table, and give its flags.");
         }
-        return optionalTable().orElseThrow(() -> KeyswapException.usage("Name the table, or a runbook with -f."));
+        if (tables().isEmpty()) {
+            throw KeyswapException.usage("Name the table, or a runbook with -f.");
+        }
+        return TableNames.checked(tables());
     }
 
     public Runbook runbook() {

@@ -33,7 +33,11 @@ public final class StatusText {
     public static String detail(MigrationView view) {
         Status status = view.status();
         List<String> lines = new ArrayList<>();
-        lines.add(Text.oneLine(status.table() + "." + status.column()) + ": " + change(status) + ", " + state(status));
+        lines.add(Text.oneLine(
+                        status.keys().size() > 1
+                                ? String.join(", ", status.keys())
+                                : status.table() + "." + status.column())
+                + ": " + change(status) + ", " + state(status));
         status.summary().lines().limit(1).forEach(lines::add);
         Progress progress = status.progress();
         if (progress != null) {
@@ -75,7 +79,15 @@ public final class StatusText {
     private static List<String> cells(MigrationView view) {
         Status status = view.status();
         return List.of(
-                status.table(), status.column(), change(status), state(status), rollback(status), activity(view));
+                status.table(),
+                status.column()
+                        + (status.keys().size() > 1
+                                ? " and " + Text.count(status.keys().size() - 1, "more key")
+                                : ""),
+                change(status),
+                state(status),
+                rollback(status),
+                activity(view));
     }
 
     private static String activity(MigrationView view) {
@@ -98,7 +110,7 @@ public final class StatusText {
     }
 
     private static String change(Status status) {
-        return status.fromType() + " -> " + status.toType();
+        return (status.keys().size() > 1 ? "widen" : status.fromType()) + " -> " + status.toType();
     }
 
     private static Optional<String> limits(Throttle throttle) {

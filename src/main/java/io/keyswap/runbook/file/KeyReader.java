@@ -36,7 +36,7 @@ final class KeyReader {
             new Field("definitions", KeyReader::definitions, Spec::definitions, Spec::definitions));
 
     static final List<String> KEY = Stream.of(
-                    Stream.of("table"),
+                    Stream.of("table", "along-with"),
                     FIELDS.stream().map(Field::name),
                     Stream.of(
                             "reference",
@@ -61,6 +61,13 @@ final class KeyReader {
             throw table.error("With a list of schemas, write the table without its schema.");
         }
         Spec spec = Spec.table(table.text()).scan(!key.isTrue("no-scan")).adopt(key.isTrue("adopt"));
+        for (YamlEntry other : key.items("along-with")) {
+            if (perSchema && Target.parts(other.text()) > 2) {
+                throw other.error("With a list of schemas, write the table without its schema.");
+            }
+        }
+        spec = spec.alongWith(
+                key.items("along-with").stream().map(YamlEntry::text).toList());
         for (Field field : FIELDS) {
             Optional<String> value = key.find(field.name()).map(field.read());
             spec = value.isPresent() ? field.set().apply(spec, value.get()) : spec;

@@ -80,6 +80,7 @@ public record Target(String name, ConnectionSettings connection, String schema) 
         }
         Spec shared = key.spec();
         Spec spec = Spec.table(qualified(shared.table()))
+                .alongWith(shared.alongWith().stream().map(this::qualified).toList())
                 .scan(shared.scan())
                 .adopt(shared.adopt())
                 .rowHook(shared.rowHook().orElse(null));

@@ -35,6 +35,10 @@ public final class Template {
 
     private static String key(Spec spec) {
         List<String> lines = new ArrayList<>(List.of("  - table: " + scalar(spec.table())));
+        if (!spec.alongWith().isEmpty()) {
+            lines.add("    along-with:");
+        }
+        spec.alongWith().forEach(table -> lines.add("      - " + scalar(table)));
         for (KeyReader.Field field : KeyReader.FIELDS) {
             field.get().apply(spec).ifPresent(value -> lines.add("    " + field.name() + ": " + scalar(value)));
         }
