@@ -6,6 +6,7 @@ import io.keyswap.command.Stop;
 import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.export.ExportFiles;
 import io.keyswap.lifecycle.Abort;
+import io.keyswap.lifecycle.AllMigrations;
 import io.keyswap.lifecycle.Cutover;
 import io.keyswap.lifecycle.Finalize;
 import io.keyswap.lifecycle.Mapping;
@@ -20,6 +21,8 @@ import io.keyswap.model.Export;
 import io.keyswap.model.Finish;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Plan;
+import io.keyswap.model.Reference;
+import io.keyswap.model.Selection;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
@@ -89,6 +92,16 @@ public final class Keyswap implements AutoCloseable {
         return call(command -> Previews.plan(command, spec));
     }
 
+    /**
+     * The migrations that widen every integer key, and every column that refers to one, to a type. Keys that share no
+     * table get one each. Those that are under way come first. It changes nothing: give each to {@link #run}.
+     *
+     * @param references columns that hold any of the keys without a foreign key
+     */
+    public List<Spec> widenAll(String to, Selection selection, List<Reference> references) {
+        return call(command -> new AllMigrations(command, selection).widening(to, references));
+    }
+
     /** Writes the steps as SQL files, and gives their names. It changes nothing in the database. */
     public List<String> export(Spec spec, Export how) {
         Previews.Exported exported = call(command -> Previews.export(command, spec));
@@ -108,6 +121,14 @@ public final class Keyswap implements AutoCloseable {
     /** Makes the original key live again, with every write since cutover kept. */
     public Outcome rollback(String table) {
         return call(command -> Rollback.run(command, table));
+    }
+
+    /**
+     * A rollback that ends at its commit, so that the next migration's need not wait. Call {@link #rollback} afterwards
+     * for the slow rest, such as validating foreign keys.
+     */
+    public Outcome swapBack(String table) {
+        return call(command -> Rollback.swap(command, table));
     }
 
     /** Restores the original schema, while the original key is live. */
@@ -141,6 +162,11 @@ public final class Keyswap implements AutoCloseable {
     /** The latest migration of every table. */
     public List<Status> status() {
         return call(command -> new Statuses(command).all());
+    }
+
+    /** The migrations that have begun and not ended, oldest first. */
+    public List<Status> underWay(Selection selection) {
+        return call(command -> new AllMigrations(command, selection).underWay());
     }
 
     public Optional<Status> status(String table) {

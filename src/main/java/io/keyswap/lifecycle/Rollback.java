@@ -17,6 +17,17 @@ public final class Rollback {
         return OpenMigration.on(command, table, true, Rollback::run);
     }
 
+    /** Leaves all that follows the commit to {@link #run}. */
+    public static Outcome swap(Command command, String table) {
+        return OpenMigration.on(command, table, true, open -> {
+            if (open.state() != State.SWAPPED) {
+                return run(open);
+            }
+            Double held = new SideSwap(open, Side.OLD).commit();
+            return open.outcome(open.stages().result(PlanStage.ROLLBACK), true, held);
+        });
+    }
+
     private static Outcome run(OpenMigration open) {
         Work work = open.work();
         if (open.state() == State.FINALIZING || open.state() == State.DONE) {

@@ -45,6 +45,9 @@ public final class StoredScope {
         }
     }
 
+    /** The columns of a migration that still exist. */
+    public record Columns(List<ColumnName> keys, List<Relation> keyTables, List<ColumnName> all) {}
+
     private final Migration migration;
     private final HelperSchema helpers;
     private final List<Member> members;
@@ -225,17 +228,27 @@ public final class StoredScope {
             throw KeyswapException.refused("The key column of " + migration.tableName()
                     + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.");
         }
-        return having(Member.Role.KEY)
-                .flatMap(member -> column(member).stream())
-                .toList();
+        return existing(having(Member.Role.KEY));
     }
 
     /** The keys that still exist, as TABLE.COLUMN. */
     public List<String> keyNames() {
-        return having(Member.Role.KEY)
-                .flatMap(member -> column(member).stream())
-                .map(key -> Objects.requireNonNull(tables.get(key.table())).describe(key.name()))
+        return existing(having(Member.Role.KEY)).stream()
+                .map(key -> table(key).describe(key.name()))
                 .toList();
+    }
+
+    public Columns columns() {
+        List<ColumnName> keys = existing(having(Member.Role.KEY));
+        return new Columns(keys, keys.stream().map(this::table).toList(), existing(members.stream()));
+    }
+
+    private List<ColumnName> existing(Stream<Member> some) {
+        return some.flatMap(member -> column(member).stream()).toList();
+    }
+
+    private Relation table(ColumnName column) {
+        return Objects.requireNonNull(tables.get(column.table()));
     }
 
     /** The present name of the key, or of the public id. */

@@ -64,7 +64,7 @@ class SamplesTest {
         }
     }
 
-    private static void load(Path dump, TestDatabase database) {
+    static void load(Path dump, TestDatabase database) {
         try (InputStream script = new GZIPInputStream(Files.newInputStream(dump))) {
             Process psql = new ProcessBuilder("psql", "-Xq", "-v", "ON_ERROR_STOP=1", database.url())
                     .redirectOutput(ProcessBuilder.Redirect.DISCARD)

@@ -1,9 +1,11 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.all.Sweep;
 import io.keyswap.cli.option.LockOptions;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.model.Status;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.RunbookRunner;
 import java.util.List;
@@ -15,7 +17,7 @@ import picocli.CommandLine.Option;
         name = "abort",
         description = "Give up before cutover, and restore the original schema.",
         footer = "  keyswap abort orders")
-public final class AbortCommand extends MigrationCommand {
+public final class AbortCommand extends StageCommand {
     @Option(
             names = "--new-schema-unused",
             order = 100,
@@ -33,6 +35,12 @@ public final class AbortCommand extends MigrationCommand {
     @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.abort(table, newSchemaUnused);
+    }
+
+    @Override
+    List<KeyResult<Outcome>> act(Sweep sweep, List<Status> underWay) {
+        sweep.requireAll(underWay, "abort", state -> !state.isNewKeyLive());
+        return each(sweep, underWay);
     }
 
     @Override

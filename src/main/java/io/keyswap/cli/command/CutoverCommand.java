@@ -1,6 +1,7 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.all.Sweep;
 import io.keyswap.cli.option.Database;
 import io.keyswap.cli.option.GateOption;
 import io.keyswap.cli.option.LockOptions;
@@ -8,6 +9,8 @@ import io.keyswap.db.ShellWord;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.RunbookRunner;
 import io.keyswap.runbook.file.Phase;
@@ -23,7 +26,7 @@ import picocli.CommandLine.Mixin;
         name = "cutover",
         description = "Make the new key live: swap the primary key and all foreign keys in one transaction.",
         footer = {"  keyswap cutover orders", "  keyswap cutover orders --lock-timeout 50ms --lock-wait 10m"})
-public final class CutoverCommand extends MigrationCommand {
+public final class CutoverCommand extends StageCommand {
     private static final Pattern ALLOW = Pattern.compile("(?<=give) --allow [a-z-]+");
 
     @Mixin
@@ -50,6 +53,13 @@ public final class CutoverCommand extends MigrationCommand {
     @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.cutover(table);
+    }
+
+    @Override
+    List<KeyResult<Outcome>> act(Sweep sweep, List<Status> underWay) {
+        requireAny(underWay, "cutover");
+        sweep.requireAll(underWay, "cutover", state -> state == State.READY || state.isNewKeyLive());
+        return each(sweep, underWay);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.all.Sweep;
 import io.keyswap.cli.option.Database;
 import io.keyswap.cli.option.GateOption;
 import io.keyswap.cli.option.LockOptions;
@@ -9,12 +10,15 @@ import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.model.State;
+import io.keyswap.model.Status;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.RunbookRunner;
 import io.keyswap.runbook.file.Phase;
 import io.keyswap.runbook.file.Runbook;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,7 +28,7 @@ import picocli.CommandLine.Option;
         name = "finalize",
         description = "Drop the old columns and every helper. After this there is no rollback.",
         footer = {"  keyswap finalize orders", "  keyswap finalize users --yes --keep-old-as legacy_id"})
-public final class FinalizeCommand extends MigrationCommand {
+public final class FinalizeCommand extends StageCommand {
     @Option(
             names = {"-y", "--yes"},
             order = 100,
@@ -52,7 +56,11 @@ public final class FinalizeCommand extends MigrationCommand {
 
     @Override
     public Integer call() {
-        if (!subject.hasRunbook()) {
+        if (all.selection(subject).isPresent()) {
+            if (keepOldAs != null) {
+                throw KeyswapException.usage("--keep-old-as is about one key. Name its table in place of --all.");
+            }
+        } else if (!subject.hasRunbook()) {
             confirm(subject.table());
         }
         return super.call();
@@ -72,6 +80,15 @@ public final class FinalizeCommand extends MigrationCommand {
     @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.finish(table, new Finish(keepOldAs, oldSchemaUnused));
+    }
+
+    @Override
+    List<KeyResult<Outcome>> act(Sweep sweep, List<Status> underWay) {
+        sweep.requireAll(underWay, "finalize", State::isNewKeyLive);
+        if (!underWay.isEmpty()) {
+            confirm(underWay.stream().flatMap(status -> status.keys().stream()).collect(Collectors.joining(", ")));
+        }
+        return each(sweep, underWay);
     }
 
     @Override

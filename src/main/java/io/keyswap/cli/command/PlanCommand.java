@@ -1,5 +1,9 @@
 package io.keyswap.cli.command;
 
+import io.keyswap.Keyswap;
+import io.keyswap.cli.all.AllPlans;
+import io.keyswap.cli.all.Sweep;
+import io.keyswap.cli.option.AllOptions;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.SettingsOptions;
 import io.keyswap.cli.option.SpecOptions;
@@ -13,6 +17,7 @@ import io.keyswap.cli.output.Text;
 import io.keyswap.db.ShellWord;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
+import io.keyswap.model.Selection;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
 import io.keyswap.runbook.KeyResult;
@@ -23,6 +28,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -34,6 +41,7 @@ import picocli.CommandLine.Option;
         description = "Show whether a migration can start, what it changes and what it costs. Changes nothing.",
         footer = {
             "  keyswap plan orders --to bigint",
+            "  keyswap plan --all --to bigint --schema billing",
             "  keyswap plan trackingevents --to uuid --strip-prefix trk_ --format markdown > ticket.md"
         })
 public final class PlanCommand implements Callable<Integer> {
@@ -46,6 +54,9 @@ public final class PlanCommand implements Callable<Integer> {
 
     @Mixin
     private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
+
+    @Mixin
+    private final AllOptions all = new AllOptions();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -71,6 +82,10 @@ public final class PlanCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        Optional<Selection> selection = all.selection(subject);
+        if (selection.isPresent()) {
+            return planAll(selection.get());
+        }
         if (subject.hasRunbook()) {
             return planRunbook();
         }
@@ -80,6 +95,38 @@ public final class PlanCommand implements Callable<Integer> {
         Plan plan = common.withKeyswap(settings, keyswap -> keyswap.plan(spec));
         return common.output()
                 .print(plan, () -> render(plan, spec, settings, common.commands()) + next(plan), refusal(plan));
+    }
+
+    private int planAll(Selection selection) {
+        Function<Keyswap, List<Spec>> finder = specOptions.specs(selection);
+        Settings settings = settingsOptions.settings();
+        return common.withDatabase(settings, database -> {
+            Sweep sweep = new Sweep(database, common, selection);
+            List<Spec> specs = finder.apply(database.keyswap());
+            if (specs.isEmpty()) {
+                return sweep.nothingToWiden();
+            }
+            AllPlans plans = new AllPlans(sweep, specs);
+            Predicate<String> runFlags = flag -> !OWN_FLAGS.contains(flag);
+            Optional<KeyswapException> refusal = plans.refusal(runFlags).map(database.commands()::adapt);
+            String next = refusal.isPresent() ? "" : "\n\nNext: " + sweep.command("run", runFlags, List.of());
+            return common.output()
+                    .print(
+                            new RunbookReport<>(plans.rows(), plan -> plan, PlanCommand::refusal).document(),
+                            () -> switch (format) {
+                                case TEXT ->
+                                    PlanText.ofSeveral(plans.plans(), settings, isFull()) + plans.summary() + next;
+                                case MARKDOWN ->
+                                    plans.plans().stream()
+                                            .map(plan -> PlanTicket.of(plan, settings, false, database.commands()))
+                                            .collect(Collectors.joining("\n\n"));
+                            },
+                            refusal);
+        });
+    }
+
+    private boolean isFull() {
+        return sql || !common.terminal().isInteractive(Terminal.Channel.OUTPUT);
     }
 
     private int planRunbook() {
@@ -105,7 +152,7 @@ public final class PlanCommand implements Callable<Integer> {
 
     private String render(Plan plan, Spec spec, Settings settings, SuggestedCommands commands) {
         return switch (format) {
-            case TEXT -> PlanText.of(plan, settings, sql || !common.terminal().isInteractive(Terminal.Channel.OUTPUT));
+            case TEXT -> PlanText.of(plan, settings, isFull());
             case MARKDOWN -> PlanTicket.of(plan, settings, spec.oldSchema().isPresent(), commands);
         };
     }

@@ -1,9 +1,12 @@
 package io.keyswap.cli.command;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.all.AllRollbacks;
+import io.keyswap.cli.all.Sweep;
 import io.keyswap.cli.option.LockOptions;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Settings;
+import io.keyswap.model.Status;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.RunbookRunner;
 import java.util.List;
@@ -14,7 +17,7 @@ import picocli.CommandLine.Mixin;
         name = "rollback",
         description = "Make the original key live again, and keep every write since cutover.",
         footer = "  keyswap rollback orders")
-public final class RollbackCommand extends MigrationCommand {
+public final class RollbackCommand extends StageCommand {
     @Mixin
     private final LockOptions locks = new LockOptions();
 
@@ -26,6 +29,12 @@ public final class RollbackCommand extends MigrationCommand {
     @Override
     Outcome act(Keyswap keyswap, String table) {
         return keyswap.rollback(table);
+    }
+
+    @Override
+    List<KeyResult<Outcome>> act(Sweep sweep, List<Status> underWay) {
+        requireAny(underWay, "rollback");
+        return new AllRollbacks(sweep).of(underWay);
     }
 
     @Override

@@ -1,5 +1,9 @@
 package io.keyswap.cli.command;
 
+import io.keyswap.Keyswap;
+import io.keyswap.cli.all.AllRuns;
+import io.keyswap.cli.all.Sweep;
+import io.keyswap.cli.option.AllOptions;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.GateOption;
 import io.keyswap.cli.option.SettingsOptions;
@@ -8,13 +12,16 @@ import io.keyswap.cli.option.TableOrRunbook;
 import io.keyswap.cli.output.RunbookReport;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Outcome;
+import io.keyswap.model.Selection;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.runbook.RunbookRunner;
 import io.keyswap.runbook.file.Phase;
 import io.keyswap.runbook.shell.RowHookCommand;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,12 +35,16 @@ import picocli.CommandLine.Option;
             "  keyswap run trackingevents --to uuid --strip-prefix trk_ --until backfill",
             "  keyswap run users --to uuid --generate uuid7 --time-from created_at --cutover",
             "  keyswap run orders users items --to bigint",
+            "  keyswap run --all --to bigint --exclude audit_log",
             "  keyswap run orders",
             "  keyswap run -f runbooks/trackingevents.yaml"
         })
 public final class RunCommand implements Callable<Integer> {
     @Mixin
     private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
+
+    @Mixin
+    private final AllOptions all = new AllOptions();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -60,6 +71,10 @@ public final class RunCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Optional<Phase> last = lastStage();
+        Optional<Selection> selection = all.selection(subject);
+        if (selection.isPresent()) {
+            return runAll(selection.get(), last.orElse(Phase.VERIFY));
+        }
         if (subject.hasRunbook()) {
             specOptions.requireNone();
             gate.requireNone();
@@ -75,6 +90,15 @@ public final class RunCommand implements Callable<Integer> {
             gate.pass(database, spec.table(), phase);
             Outcome outcome = database.keyswap().run(spec, Stage.valueOf(phase.name()));
             return database.print(common.output(), outcome, common.flags(flag -> flag.startsWith("--row-hook")));
+        });
+    }
+
+    private int runAll(Selection selection, Phase last) {
+        Function<Keyswap, List<Spec>> finder = specOptions.specs(selection);
+        return common.withDatabase(settingsOptions.settings(), database -> {
+            Sweep sweep = new Sweep(database, common, selection);
+            List<Spec> specs = finder.apply(database.keyswap());
+            return specs.isEmpty() ? sweep.nothingToWiden() : sweep.report(new AllRuns(sweep, gate).until(last, specs));
         });
     }
 

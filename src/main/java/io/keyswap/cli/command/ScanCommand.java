@@ -16,8 +16,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -107,6 +109,7 @@ public final class ScanCommand implements Callable<Integer> {
                         report.unmeasured(),
                         key -> List.of(key.name(), key.reason()))
                 .ifPresent(sections::add);
+        planAll(report).ifPresent(command -> sections.add("To widen all of these integer keys: " + command));
         return sections.isEmpty()
                 ? "No integer key can run out, and no text key holds UUIDs."
                 : String.join("\n\n", sections);
@@ -121,6 +124,24 @@ public final class ScanCommand implements Callable<Integer> {
         String table = Text.table(heading, rows.stream().limit(shown).map(cells).toList());
         String rest = shown < rows.size() ? "\nand " + Text.number(rows.size() - shown) + " more: see --all" : "";
         return Optional.of(title + "\n" + Text.indent(table + rest, 2));
+    }
+
+    /** The one command for the whole list, where its rows have several. It declares the strong guesses. */
+    private Optional<String> planAll(ScanReport report) {
+        Set<String> textKeys = report.uuids().stream().map(UuidText::name).collect(Collectors.toSet());
+        String references = report.references().stream()
+                .filter(guess -> guess.strong() && !textKeys.contains(guess.key()))
+                .map(guess -> " --reference " + Shell.word(guess.name()))
+                .distinct()
+                .collect(Collectors.joining());
+        return Optional.of("keyswap plan --all --to bigint" + references
+                        + common.commands().url())
+                .filter(command -> report.integers().stream()
+                                .map(Range::command)
+                                .filter(one -> one != null && one.startsWith("keyswap"))
+                                .distinct()
+                                .count()
+                        > 1);
     }
 
     /** Has the command in the last cell reach this database. */

@@ -1,12 +1,16 @@
 package io.keyswap.cli.command;
 
+import io.keyswap.cli.all.Sweep;
+import io.keyswap.cli.option.AllOptions;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.TableOrRunbook;
 import io.keyswap.cli.output.JsonFormat;
 import io.keyswap.cli.output.RunbookReport;
 import io.keyswap.cli.output.Text;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Selection;
 import io.keyswap.model.Settings;
+import io.keyswap.model.Status;
 import io.keyswap.model.Verification;
 import io.keyswap.runbook.KeyResult;
 import java.util.List;
@@ -24,19 +28,36 @@ public final class VerifyCommand implements Callable<Integer> {
     private final TableOrRunbook.One subject = new TableOrRunbook.One();
 
     @Mixin
+    private final AllOptions all = new AllOptions();
+
+    @Mixin
     private final CommonOptions common = new CommonOptions();
 
     @Override
     public Integer call() {
+        Optional<Selection> selection = all.selection(subject);
+        if (selection.isPresent()) {
+            return common.withDatabase(Settings.defaults(), database -> {
+                Sweep sweep = new Sweep(database, common, selection.get());
+                List<Status> underWay = sweep.underWay();
+                return underWay.isEmpty()
+                        ? sweep.report(List.of())
+                        : print(sweep.each(underWay, Status::table, status -> database.keyswap()
+                                .verify(status.table())));
+            });
+        }
         if (subject.hasRunbook()) {
-            List<KeyResult<Verification>> rows =
-                    subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.verify(key.table()));
-            return new RunbookReport<>(rows, VerifyCommand::document, VerifyCommand::difference)
-                    .printSections(common.output(), (row, result) -> text(result), "");
+            return print(
+                    subject.runner(common, settings -> settings).each((keyswap, key) -> keyswap.verify(key.table())));
         }
         String table = subject.table();
         Verification result = common.withKeyswap(Settings.defaults(), keyswap -> keyswap.verify(table));
         return common.output().print(document(result), () -> text(result), difference(result));
+    }
+
+    private int print(List<KeyResult<Verification>> rows) {
+        return new RunbookReport<>(rows, VerifyCommand::document, VerifyCommand::difference)
+                .printSections(common.output(), (row, result) -> text(result), "");
     }
 
     private static Object document(Verification result) {

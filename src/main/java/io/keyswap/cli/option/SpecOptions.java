@@ -1,8 +1,11 @@
 package io.keyswap.cli.option;
 
+import io.keyswap.Keyswap;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Reference;
+import io.keyswap.model.Selection;
 import io.keyswap.model.Spec;
+import io.keyswap.model.Status;
 import io.keyswap.runbook.file.SqlFile;
 import io.keyswap.runbook.shell.RowHookCommand;
 import java.nio.file.Path;
@@ -10,7 +13,9 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -20,6 +25,9 @@ import picocli.CommandLine.Option;
 
 /** The mixin that says what to migrate. The command itself takes the table. */
 public final class SpecOptions {
+    private static final Set<String> FOR_ALL =
+            Set.of("--to", "--strategy", "--reference", "--when", "--allow", "--no-scan");
+
     @CommandLine.Spec(CommandLine.Spec.Target.MIXEE)
     private @Nullable CommandSpec command;
 
@@ -153,17 +161,37 @@ public final class SpecOptions {
 
     /** A flag beside a runbook would make the run differ from what was reviewed. */
     public void requireNone() {
-        for (OptionSpec flag : matchedFlags()) {
-            if (Objects.requireNonNull(own).optionsMap().containsKey(flag.longestName())) {
-                throw KeyswapException.usage(
-                        "With -f, the runbook says what to migrate. Put " + flag.longestName() + " in the file.");
-            }
+        ownFlags().findFirst().ifPresent(flag -> {
+            throw KeyswapException.usage("With -f, the runbook says what to migrate. Put " + flag + " in the file.");
+        });
+    }
+
+    /** Checks the flags now, and gives the way to find the migrations. Without --to they are those under way. */
+    public Function<Keyswap, List<Spec>> specs(Selection selection) {
+        ownFlags().filter(flag -> !FOR_ALL.contains(flag)).findFirst().ifPresent(flag -> {
+            throw KeyswapException.usage(flag + " is about one migration. Name its tables in place of --all.");
+        });
+        String type = to;
+        if (type == null && (strategy != null || !references.isEmpty())) {
+            throw noType();
         }
+        List<Reference> declared = pairedReferences();
+        return keyswap -> (type == null ? underWay(keyswap, selection) : keyswap.widenAll(type, selection, declared))
+                .stream().map(this::withSharedFlags).toList();
+    }
+
+    private static List<Spec> underWay(Keyswap keyswap, Selection selection) {
+        List<Status> statuses = keyswap.underWay(selection);
+        if (statuses.isEmpty()) {
+            throw KeyswapException.usage(
+                    "No migration is under way. Give the new type with --to, as in --all --to bigint.");
+        }
+        return statuses.stream().map(status -> Spec.table(status.table())).toList();
     }
 
     public Spec spec(List<String> tables) {
         if (to == null && generate == null && addColumn == null) {
-            throw KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
+            throw noType();
         }
         return given(tables);
     }
@@ -179,11 +207,10 @@ public final class SpecOptions {
     private Spec given(List<String> tables) {
         Spec spec = Spec.table(tables.get(0))
                 .alongWith(tables.subList(1, tables.size()))
-                .scan(!noScan)
                 .adopt(adopt);
         spec = set(spec, Spec::to, to);
         spec = set(spec, Spec::column, column);
-        spec = set(spec, Spec::strategy, strategy);
+
         spec = set(spec, Spec::stripPrefix, stripPrefix);
         spec = set(spec, Spec::using, using);
         spec = set(spec, Spec::reverse, reverse);
@@ -197,10 +224,25 @@ public final class SpecOptions {
         for (Reference reference : pairedReferences()) {
             spec = spec.reference(reference);
         }
+        return RowHookCommand.addTo(withSharedFlags(spec), rowHook, rowHookColumns);
+    }
+
+    private Spec withSharedFlags(Spec given) {
+        Spec spec = set(given.scan(!noScan), Spec::strategy, strategy);
         for (String hazard : allowed) {
             spec = spec.allow(hazard.strip());
         }
-        return RowHookCommand.addTo(spec, rowHook, rowHookColumns);
+        return spec;
+    }
+
+    private static KeyswapException noType() {
+        return KeyswapException.usage("Give the new type with --to, as in --to bigint or --to uuid.");
+    }
+
+    private Stream<String> ownFlags() {
+        return matchedFlags().stream()
+                .map(OptionSpec::longestName)
+                .filter(Objects.requireNonNull(own).optionsMap()::containsKey);
     }
 
     private List<Reference> pairedReferences() {

@@ -36,8 +36,8 @@ public final class PlanText {
                 .sorted(Comparator.comparing(Finding::severity))
                 .toList();
         List<String> parts = new ArrayList<>();
-        parts.add("Plan for " + Text.oneLine(plan.table() + "." + plan.column()) + ": " + plan.fromType() + " -> "
-                + plan.toType() + "\n" + verdict(plan, findings.size()));
+        parts.add("Plan for " + Text.oneLine(keys(plan)) + ": " + (plan.keys().size() > 1 ? "widen" : plan.fromType())
+                + " -> " + plan.toType() + "\n" + verdict(plan, findings.size()));
         parts.addAll(full ? findings.stream().map(PlanText::finding).toList() : firstFindings(findings));
         if (!plan.closure().isEmpty()) {
             parts.add(columns(plan.closure(), full ? Integer.MAX_VALUE : MOST_COLUMNS));
@@ -53,6 +53,24 @@ public final class PlanText {
             plan.stages().stream().map(PlanText::stage).forEach(parts::add);
         }
         return String.join("\n\n", parts);
+    }
+
+    /** Each plan in full, or else only their first warnings. Every part ends with an empty line. */
+    public static String ofSeveral(List<Plan> plans, Settings settings, boolean full) {
+        List<String> parts = full
+                ? plans.stream().map(plan -> of(plan, settings, true)).toList()
+                : firstFindings(plans.stream()
+                        .flatMap(plan -> plan.findings().stream())
+                        .filter(finding -> finding.severity() == Finding.Severity.WARNING
+                                && !finding.code().equals(RESOURCES))
+                        .distinct()
+                        .toList());
+        return parts.stream().map(part -> part + "\n\n").collect(Collectors.joining());
+    }
+
+    /** The keys, for a heading. */
+    static String keys(Plan plan) {
+        return plan.keys().size() > 1 ? String.join(", ", plan.keys()) : plan.table() + "." + plan.column();
     }
 
     private static String verdict(Plan plan, int findings) {

@@ -47,8 +47,9 @@ public final class PlanTicket {
     }
 
     private void summary() {
-        blocks.add("# Change " + escaped(plan.table() + "." + plan.column()) + " from " + escaped(plan.fromType())
-                + " to " + escaped(plan.toType()));
+        blocks.add("# Change " + escaped(PlanText.keys(plan))
+                + (plan.keys().size() > 1 ? "" : " from " + escaped(plan.fromType())) + " to "
+                + escaped(plan.toType()));
         if (!plan.blockers().isEmpty()) {
             blocks.add("**This change cannot start.** See the findings.");
         } else if (plan.stages().isEmpty()) {

@@ -46,6 +46,11 @@ public final class RunbookReport<T> {
     }
 
     public static int outcomes(List<KeyResult<Outcome>> rows, Output output) {
+        return outcomes(rows, output, "");
+    }
+
+    /** @param ending what follows the table, or empty */
+    public static int outcomes(List<KeyResult<Outcome>> rows, Output output, String ending) {
         List<KeyResult<Outcome>> adapted = rows.stream()
                 .map(row -> row.result() == null
                         ? row
@@ -61,11 +66,16 @@ public final class RunbookReport<T> {
                 .printTable(
                         output,
                         outcome -> outcome.status() == null ? "" : StatusText.state(outcome.status()),
-                        Outcome::message);
+                        Outcome::message,
+                        ending);
     }
 
     /** One line for each key and target. */
     public int printTable(Output output, Function<T, String> state, Function<T, String> remark) {
+        return printTable(output, state, remark, "");
+    }
+
+    private int printTable(Output output, Function<T, String> state, Function<T, String> remark, String ending) {
         List<List<String>> lines = new ArrayList<>();
         for (KeyResult<T> row : rows) {
             T result = row.result();
@@ -88,7 +98,8 @@ public final class RunbookReport<T> {
                 cells -> used.stream().map(cells::get).toList();
         return print(
                 output,
-                () -> Text.table(shown.apply(heading), lines.stream().map(shown).toList()));
+                () -> Text.table(shown.apply(heading), lines.stream().map(shown).toList())
+                        + (ending.isEmpty() ? "" : "\n" + ending));
     }
 
     /** Each result in full, under a heading when there are several. */
@@ -99,9 +110,12 @@ public final class RunbookReport<T> {
                 .collect(Collectors.joining("\n\n", "", ending.isEmpty() ? "" : "\n\n" + ending)));
     }
 
+    public Map<String, Object> document() {
+        return Map.of("results", rows.stream().map(this::result).toList());
+    }
+
     public int print(Output output, Supplier<String> text) {
-        Map<String, Object> results =
-                Map.of("results", rows.stream().map(this::result).toList());
+        Map<String, Object> results = document();
         List<KeyResult<T>> failed =
                 rows.stream().filter(row -> error(row).isPresent()).toList();
         if (failed.isEmpty()) {

@@ -3,19 +3,25 @@ package io.keyswap.cli.output;
 import io.keyswap.db.ShellWord;
 import io.keyswap.model.Outcome;
 import io.keyswap.model.Progress;
+import io.keyswap.model.State;
 import io.keyswap.model.Status;
 import io.keyswap.model.Throttle;
 import io.keyswap.runbook.WaitingGate;
 import io.keyswap.runbook.notation.Units;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Where migrations stand, for people. */
 public final class StatusText {
+    private static final List<String> FORWARD = List.of("run", "cutover", "finalize");
+
     private StatusText() {}
 
     public static String outcome(Outcome outcome, Optional<MigrationView> view) {
@@ -65,11 +71,67 @@ public final class StatusText {
         String table = Text.table(
                 List.of("TABLE", "COLUMN", "CHANGE", "STATE", "ROLLBACK", "NOW OR NEXT"),
                 views.stream().map(StatusText::cells).toList());
-        Stream<String> notes = views.stream()
+
+        List<MigrationView> open =
+                views.stream().filter(view -> !view.status().state().isEnded()).toList();
+        Stream<String> ending =
+                open.size() > 1 ? Stream.of(summary(open, open.get(0).commands().url())) : notes(views);
+        return Stream.concat(Stream.of(table), ending).collect(Collectors.joining("\n"));
+    }
+
+    /**
+     * How many migrations are in each state, and the one command that takes them all further.
+     *
+     * @param flags what that command needs to reach them
+     */
+    public static String summary(List<MigrationView> views, String flags) {
+        if (views.isEmpty()) {
+            return "";
+        }
+        Map<State, Long> states = views.stream()
+                .collect(Collectors.groupingBy(view -> view.status().state(), TreeMap::new, Collectors.counting()));
+        String counts = Text.count(views.size(), "migration") + " of "
+                + Text.count(
+                        views.stream()
+                                .mapToLong(view -> view.status().keys().size())
+                                .sum(),
+                        "key") + ": "
+                + states.entrySet().stream()
+                        .map(state -> state.getValue() + " " + state.getKey())
+                        .collect(Collectors.joining(", "))
+                + ".";
+        Optional<String> next = nextForAll(views);
+        return Stream.of(
+                        Stream.of(counts),
+                        next.filter(words -> !words.startsWith("finalize")).isPresent()
+                                ? Stream.<String>empty()
+                                : notes(views),
+                        next.map(words -> "Next: keyswap " + words + flags).stream())
+                .flatMap(Function.identity())
+                .collect(Collectors.joining("\n"));
+    }
+
+    /** Empty if one of them needs more than a plain command, as with a gate, a row hook or a schema of views. */
+    private static Optional<String> nextForAll(List<MigrationView> views) {
+        List<String> verbs = views.stream()
+                .filter(view -> !view.status().state().isEnded())
+                .map(view -> view.next()
+                        .filter(command -> !command.matches("(?s).* --(row-hook|cutover|(old|new)-schema-unused).*"))
+                        .map(command -> command.split(" ", 3)[1])
+                        .orElse(""))
+                .distinct()
+                .toList();
+        return Optional.of(verbs)
+                .filter(FORWARD::containsAll)
+                .flatMap(some -> FORWARD.stream().filter(some::contains).findFirst())
+                .map(verb -> verb + " --all" + (verb.equals("finalize") ? " --yes" : ""));
+    }
+
+    private static Stream<String> notes(List<MigrationView> views) {
+        return views.stream()
                 .filter(view -> view.gate() == null && view.next().isPresent())
                 .flatMap(view -> view.status().summary().lines().skip(1))
                 .distinct();
-        return Stream.concat(Stream.of(table), notes).collect(Collectors.joining("\n"));
     }
 
     public static String state(Status status) {

@@ -57,10 +57,10 @@ class SchemaTest {
 
     @Test
     void aKeyTakesAllThatASpecHolds() {
-        // Beside the text fields, a spec has its table, references, allowed hazards, scan, adopt and row hook.
+        // Beside the text fields, a spec has its tables, references, allowed hazards, scan, adopt and row hook.
         // Only Java can give a generator.
         assertThat(Arrays.stream(Spec.class.getDeclaredFields()).filter(field -> !field.isSynthetic()))
-                .hasSize(KeyReader.FIELDS.size() + 7);
+                .hasSize(KeyReader.FIELDS.size() + 8);
     }
 
     @Test
