@@ -32,6 +32,7 @@ class ArchitectureTest {
             "scope",
             "rule",
             "helper",
+            "layout",
             "carrier",
             "command",
             "survey",
@@ -117,6 +118,7 @@ class ArchitectureTest {
                                 "scope",
                                 "rule",
                                 "helper",
+                                "layout",
                                 "carrier",
                                 "strategy.column.*")
                         .map(ArchitectureTest::below)

@@ -14,6 +14,7 @@ public final class Catalog {
     public record Signature(String query, String value) {}
 
     private final Server server;
+    private final Managed managed;
     private final Map<Long, Relation> relations;
     private final List<Dependent> dependents;
     private final List<Dependent> shadowDependents;
@@ -35,6 +36,7 @@ public final class Catalog {
 
     Catalog(
             Server server,
+            Managed managed,
             Map<Long, Relation> relations,
             List<Dependent> dependents,
             List<Dependent> shadowDependents,
@@ -49,6 +51,7 @@ public final class Catalog {
             RoutineReader.Result routines,
             Signature signature) {
         this.server = server;
+        this.managed = managed;
         this.relations = relations;
         this.dependents = dependents;
         this.shadowDependents = shadowDependents;
@@ -74,6 +77,11 @@ public final class Catalog {
 
     public Server server() {
         return server;
+    }
+
+    /** Those of the closure's tables that an extension manages. */
+    public Managed managed() {
+        return managed;
     }
 
     /** The closure's tables, the views above them, their sequences and their foreign keys' other ends. */

@@ -2,6 +2,7 @@ package io.keyswap.catalog;
 
 import io.keyswap.db.Json;
 import io.keyswap.db.Session;
+import io.keyswap.db.ShardSizes;
 import io.keyswap.db.Sql;
 import io.keyswap.routine.Definition;
 import java.util.Collection;
@@ -113,14 +114,23 @@ public final class CatalogReader {
                     Json.write(fed.stream().distinct().toList()));
             sequences.forEach(sequence -> oids.add(sequence.oid()));
             String signature = query("signature").replace("?", Sql.literal(Sql.array(oids)));
-            Map<Long, Relation> relations = byOid(read(Relation.class, "relations", Sql.array(oids)));
+            Managed managed = Managed.among(
+                    session, closure.stream().map(ColumnName::table).toList());
+            Map<Long, ShardSizes.Size> sizes = managed.sizes(session);
+            List<Index> indexes = read(Index.class, "indexes", tablesAndViews).stream()
+                    .map(index -> Managed.sized(index, sizes))
+                    .toList();
+            Map<Long, Relation> relations = byOid(read(Relation.class, "relations", Sql.array(oids)).stream()
+                    .map(relation -> Managed.sized(relation, indexes, sizes))
+                    .toList());
             List<Attachment> attachments = read(Attachment.class, "attachments", tablesAndViews);
             return new Catalog(
                     server,
+                    managed,
                     relations,
                     dependents,
                     ofShadows.get(),
-                    read(Index.class, "indexes", tablesAndViews),
+                    indexes,
                     foreignKeys,
                     read(Check.class, "checks", tables),
                     read(Statistics.class, "statistics", tablesAndViews),

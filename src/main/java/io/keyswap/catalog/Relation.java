@@ -1,7 +1,9 @@
 package io.keyswap.catalog;
 
+import io.keyswap.db.Json;
 import io.keyswap.db.Sql;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -111,5 +113,10 @@ public record Relation(
     /** A column's name for people to read. */
     public String describe(String columnName) {
         return sql + "." + (columnName.matches("[a-z_][a-z0-9_$]*") ? columnName : Sql.name(columnName));
+    }
+
+    /** The same under another qualified name, as a shard of it has. */
+    public Relation called(String otherSql) {
+        return Json.with(this, Relation.class, Map.of("sql", otherSql));
     }
 }

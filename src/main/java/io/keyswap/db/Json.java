@@ -5,8 +5,10 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import java.io.UncheckedIOException;
+import java.util.Map;
 
 /** Moves records to and from the JSON that PostgreSQL makes and stores. */
 public final class Json {
@@ -33,5 +35,12 @@ public final class Json {
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** A copy of a record, with other values for some components. */
+    public static <T> T with(T record, Class<T> type, Map<String, ?> changes) {
+        ObjectNode tree = MAPPER.valueToTree(record);
+        changes.forEach((name, value) -> tree.set(name, MAPPER.valueToTree(value)));
+        return MAPPER.convertValue(tree, type);
     }
 }

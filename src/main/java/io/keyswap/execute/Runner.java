@@ -1,6 +1,7 @@
 package io.keyswap.execute;
 
 import io.keyswap.catalog.Catalog;
+import io.keyswap.catalog.Managed;
 import io.keyswap.command.Blockers;
 import io.keyswap.command.Command;
 import io.keyswap.command.Failures;
@@ -13,15 +14,19 @@ import io.keyswap.db.SqlFailure;
 import io.keyswap.execute.backfill.Backfiller;
 import io.keyswap.execute.backfill.Pace;
 import io.keyswap.execute.backfill.RowCopier;
+import io.keyswap.execute.backfill.ShardBackfiller;
 import io.keyswap.finding.Code;
+import io.keyswap.layout.Layout;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.History;
+import io.keyswap.ledger.Member;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Ddl;
 import io.keyswap.step.RowCopy;
 import io.keyswap.step.Scan;
+import io.keyswap.step.ShardBackfill;
 import io.keyswap.step.SideBySide;
 import io.keyswap.step.SnapshotWait;
 import io.keyswap.step.Step;
@@ -46,6 +51,7 @@ public final class Runner {
     private final Monitor monitor;
     private final long migration;
     private final Session session;
+    private final Layout layout;
     private boolean obeysPause;
     private int changes;
 
@@ -54,6 +60,9 @@ public final class Runner {
         this.monitor = monitor;
         this.migration = migration;
         session = command.session();
+        layout = Layout.of(Managed.among(
+                session,
+                command.ledger().members(migration).stream().map(Member::table).toList()));
         monitor.reportTo(migration);
     }
 
@@ -61,7 +70,7 @@ public final class Runner {
     public void restrictHelpers() {
         Ddl step = Ddl.transaction(
                 "Restrict keyswap's helpers to the tables' owner", null, List.of(), command.restrictHelpers());
-        new Transactions(command, monitor).commit(step, step.statements());
+        new Transactions(command, monitor, layout).commit(step, step.statements());
     }
 
     /** Only {@code run} does. A rollback must not wait for someone to resume. */
@@ -87,6 +96,10 @@ public final class Runner {
                     command.markChanged();
                     changes++;
                     new Backfiller(command, monitor, migration, backfill, obeysPause).run();
+                } else if (step instanceof ShardBackfill shards) {
+                    command.markChanged();
+                    changes++;
+                    new ShardBackfiller(command, monitor, pace(), migration, shards).run();
                 } else if (step instanceof RowCopy copy) {
                     command.markChanged();
                     new RowCopier(command, monitor, pace(), copy).run();
@@ -178,9 +191,9 @@ public final class Runner {
             if (step.blocksApplication() || !action.equals("lock")) {
                 statements.add(new History(command.ledger(), migration).lockSql(action, step.description()));
             }
-            new Transactions(command, monitor).commit(step, statements);
+            new Transactions(command, monitor, layout).commit(step, statements);
         } else {
-            buildConcurrently(step);
+            buildConcurrently(layout.concurrently(step));
         }
         if (step.blocksApplication()) {
             command.markChanged();

@@ -4,11 +4,11 @@ import io.keyswap.command.Blockers;
 import io.keyswap.command.Command;
 import io.keyswap.command.Monitor;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.layout.Layout;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
 import io.keyswap.step.Ddl;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
@@ -16,13 +16,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
 /** Commits a step's transaction, trying for its locks again and again but never for long. */
-record Transactions(Command command, Monitor monitor) {
+record Transactions(Command command, Monitor monitor, Layout layout) {
     private static final long MAX_PAUSE_MILLIS = 1000;
 
     void commit(Ddl step, List<String> statements) {
         Settings settings = command.settings();
-        List<String> transaction = new ArrayList<>(step.opening(settings.lockTimeout()));
-        transaction.addAll(statements);
+        List<String> transaction = layout.transaction(step, settings.lockTimeout(), statements);
         long deadline = System.nanoTime() + settings.lockWait().toNanos();
         for (int attempt = 0; ; attempt++) {
             command.stop().check();

@@ -37,11 +37,11 @@ public record ColumnList(Job job, Relation table, DurableId owner, List<String> 
         return 2 * twins().size() + others.indexOf(other) + 1;
     }
 
-    /** SQL for the columns' present names, as an array, given SQL for the table's OID. */
+    /** SQL for the columns' present names, as an array, given SQL for the table's OID. A shard's trigger has a longer name. */
     public String names(String relation) {
         return "ARRAY(SELECT attname::text FROM pg_trigger, unnest(tgattr) WITH ORDINALITY AS listed (number, position), pg_attribute"
-                + " WHERE tgrelid = " + relation + " AND tgname = " + Sql.literal(name())
-                + " AND attrelid = tgrelid AND attnum = number ORDER BY position)";
+                + " WHERE tgrelid = " + relation + " AND starts_with(tgname, " + Sql.literal(name())
+                + ") AND attrelid = tgrelid AND attnum = number ORDER BY position)";
     }
 
     public String create(Side shadow) {

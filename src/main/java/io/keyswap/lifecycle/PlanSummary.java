@@ -5,6 +5,7 @@ import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.layout.Layout;
 import io.keyswap.model.Finding;
 import io.keyswap.model.Plan;
 import io.keyswap.scope.Job;
@@ -113,10 +114,10 @@ record PlanSummary(StrategyPlan plan) {
         return String.format(Locale.ROOT, "%.1f %s", value, units.get(unit));
     }
 
-    private static Plan.Step describe(Step step, Duration lockTimeout) {
+    private Plan.Step describe(Step step, Duration lockTimeout) {
         return new Plan.Step(
                 step.description(),
-                step.sql(lockTimeout),
+                Layout.of(plan.job()).sql(step, lockTimeout),
                 step.locks().stream()
                         .map(lock -> new Plan.Lock(
                                 lock.relation(), lock.mode().sql(), lock.mode().blocksApplication()))

@@ -1,7 +1,9 @@
 package io.keyswap.lifecycle;
 
+import io.keyswap.catalog.Managed;
 import io.keyswap.command.Command;
 import io.keyswap.execute.backfill.ReplicaLag;
+import io.keyswap.layout.Layout;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.History;
 import io.keyswap.ledger.Migration;
@@ -32,6 +34,7 @@ public record RemoteControl(Command command) {
 
     public Outcome throttle(String table, Throttle limits) {
         Migration migration = unfinished(table);
+        Layout.of(Managed.among(command.session(), List.of(migration.table()))).accept(limits);
         if (limits.maxLag() != null && !limits.maxLag().isZero()) {
             ReplicaLag.requireVisible(command.session());
         }

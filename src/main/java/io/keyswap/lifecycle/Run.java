@@ -2,6 +2,7 @@ package io.keyswap.lifecycle;
 
 import io.keyswap.catalog.Catalog;
 import io.keyswap.catalog.CatalogReader;
+import io.keyswap.catalog.Managed;
 import io.keyswap.catalog.Relation;
 import io.keyswap.command.Command;
 import io.keyswap.command.Monitor;
@@ -10,6 +11,7 @@ import io.keyswap.execute.PendingWork;
 import io.keyswap.execute.Work;
 import io.keyswap.execute.backfill.ReplicaLag;
 import io.keyswap.execute.hook.HookCalls;
+import io.keyswap.layout.Layout;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.Outcome;
@@ -44,6 +46,8 @@ public final class Run {
     public static Outcome until(Command command, Spec spec, Stage until) {
         Run start = new Run(command, spec);
         Scope asked = start.request.asked();
+        Layout.of(Managed.among(command.session(), List.of(start.table)))
+                .accept(command.settings().throttle());
         Duration maxLag = command.settings().throttle().maxLag();
         if (maxLag != null && !maxLag.isZero()) {
             ReplicaLag.requireVisible(command.session());

@@ -1,5 +1,6 @@
 package io.keyswap.lifecycle;
 
+import io.keyswap.layout.Layout;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
@@ -54,7 +55,7 @@ final class Strategies {
     /** @param findings those of the job's own strategy */
     static List<Plan.Option> compare(Job job, List<Finding> findings) {
         List<Strategy<?>> able = able(job.spec());
-        if (able.size() < 2) {
+        if (able.size() < 2 || Layout.of(job).isSharded()) {
             return List.of();
         }
         List<Plan.Option> options =

@@ -142,6 +142,11 @@ public final class Rehearsal {
                 throw KeyswapException.refused("The real migration would be refused, so it was not rehearsed.\n"
                         + plan.blockers().stream().map(Finding::text).collect(joining("\n")));
             }
+            if (plan.findings().stream().anyMatch(finding -> finding.code().equals("citus"))) {
+                throw KeyswapException.refused("Citus manages " + plan.table()
+                        + ", and a scratch database would have no shards, so it was not rehearsed."
+                        + " Run the migration on a copy of the cluster instead.");
+            }
             if (plan.stages().isEmpty()) {
                 throw KeyswapException.refused(plan.table() + " needs no change to become " + plan.toType()
                         + ", so there is nothing to rehearse.");

@@ -28,6 +28,10 @@ record KeyColumn(
         boolean readable,
         int indexes,
         boolean ordered) {
+    long tableOid() {
+        return Long.parseLong(id.substring(0, id.indexOf('.')));
+    }
+
     String qualified() {
         return table + "." + name;
     }

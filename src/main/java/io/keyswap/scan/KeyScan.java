@@ -1,9 +1,11 @@
 package io.keyswap.scan;
 
 import com.zaxxer.hikari.HikariDataSource;
+import io.keyswap.db.Json;
 import io.keyswap.db.PinnedSettings;
 import io.keyswap.db.Probes;
 import io.keyswap.db.Session;
+import io.keyswap.db.ShardSizes;
 import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.db.connect.ConnectionSettings;
@@ -20,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -29,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 public final class KeyScan {
     private static final Map<String, String> SETTINGS =
             Map.of("default_transaction_read_only", "on", "search_path", "pg_catalog", "jit", "off");
+
+    private static final int PAGE_BYTES = 8192;
 
     private KeyScan() {}
 
@@ -54,7 +59,7 @@ public final class KeyScan {
         session.set(SETTINGS);
         // The planner cannot size the query's own lists, and a nested loop over thousands of tables takes minutes.
         session.set(Map.of("enable_nestloop", "off"));
-        List<KeyColumn> columns = session.rows(KeyColumn.class, Sql.file("scan/columns.sql"));
+        List<KeyColumn> columns = withShards(session, session.rows(KeyColumn.class, Sql.file("scan/columns.sql")));
         List<Family> families = Families.of(columns);
         List<String> unindexed = columns.stream()
                 .filter(column -> !column.isText() && !column.ordered())
@@ -83,6 +88,19 @@ public final class KeyScan {
         return ReferenceFinder.find(session, keys).stream()
                 .map(guess -> new LikelyReference(
                         guess.column(), guess.type(), guess.key(), guess.strong(), guess.evidence(), guess.flags()))
+                .toList();
+    }
+
+    private static List<KeyColumn> withShards(Session session, List<KeyColumn> columns) {
+        Map<Long, ShardSizes.Size> sizes = ShardSizes.estimated(
+                session, columns.stream().map(KeyColumn::tableOid).collect(Collectors.toSet()));
+        return columns.stream()
+                .map(column -> Optional.ofNullable(sizes.get(column.tableOid()))
+                        .map(size -> Json.with(
+                                column,
+                                KeyColumn.class,
+                                Map.of("rows", size.rows(), "pages", size.bytes() / PAGE_BYTES)))
+                        .orElse(column))
                 .toList();
     }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One unit of a plan. Printing, running and exporting all read these. */
-public sealed interface Step permits Ddl, SideBySide, RowCopy, Backfill, Scan, SnapshotWait {
+public sealed interface Step permits Ddl, SideBySide, RowCopy, Backfill, ShardBackfill, Scan, SnapshotWait {
     /** The SQLSTATE that keyswap's own checks raise when the database is not as planned. */
     String STALE = "KS001";
 

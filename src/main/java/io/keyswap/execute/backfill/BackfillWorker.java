@@ -9,12 +9,11 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Limits;
 import io.keyswap.step.PassSchedule;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalInt;
-import java.util.concurrent.TimeUnit;
 
 /** One connection's share of a backfill. It never waits for a row, so it can never make the application a deadlock's victim. */
 final class BackfillWorker {
@@ -28,7 +27,6 @@ final class BackfillWorker {
 
     /** A number of pages that keeps a batch short, since the application may have to wait for one of its rows. */
     private static final class BatchSize {
-        private static final long AIM_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
 
         private double pages = 16;
 
@@ -36,8 +34,8 @@ final class BackfillWorker {
             return Math.round(pages);
         }
 
-        void learn(long pagesDone, long nanos) {
-            double fitting = (double) pagesDone * AIM_NANOS / nanos;
+        void learn(long pagesDone, long nanos, Duration aim) {
+            double fitting = (double) pagesDone * aim.toNanos() / nanos;
             pages = Math.max(1, Math.min(Windows.PAGES, Math.min(2 * pages, (pages + fitting) / 2)));
         }
     }
@@ -47,7 +45,7 @@ final class BackfillWorker {
     private final Windows windows;
     private final Pace pace;
     private final Forecast forecast;
-    private final String asPlanned;
+    private final Heap heap;
     private final Session session;
     /** The first pass is far slower: it reads the pages in, and its rows get new index entries. */
     private final BatchSize firstPasses = new BatchSize();
@@ -55,27 +53,19 @@ final class BackfillWorker {
     private final BatchSize laterPasses = new BatchSize();
     private int rowsOnPage = 1;
 
-    /** @param asPlanned a statement that fails if the table is no longer as the backfill was planned for */
     BackfillWorker(
-            Command command,
-            Session session,
-            Backfill step,
-            Windows windows,
-            Pace pace,
-            Forecast forecast,
-            String asPlanned) {
+            Command command, Session session, Backfill step, Windows windows, Pace pace, Forecast forecast, Heap heap) {
         this.command = command;
         this.step = step;
         this.windows = windows;
         this.pace = pace;
         this.forecast = forecast;
-        this.asPlanned = asPlanned;
+        this.heap = heap;
         this.session = session;
     }
 
     void run() {
-        session.set(
-                Map.of("synchronous_commit", "off", "enable_seqscan", "off", "max_parallel_workers_per_gather", "0"));
+
         Deque<Window> turns = new ArrayDeque<>();
         while (pace.await(session)) {
             if (turns.size() < WINDOWS_IN_TURN) {
@@ -95,10 +85,9 @@ final class BackfillWorker {
         Window window = turns.removeFirst();
         if (window.isNew()) {
             long sampleEnd = Math.min(window.last(), window.first() + SAMPLE_PAGES - 1);
-            rowsOnPage =
-                    (int) session.number(step.fullestPage(String.valueOf(window.first()), String.valueOf(sampleEnd)));
+            rowsOnPage = (int) heap.number(step.fullestPage(String.valueOf(window.first()), String.valueOf(sampleEnd)));
             long countEnd = windows.end() <= COUNTED_PAGES ? window.last() : sampleEnd;
-            double pending = session.number(step.remaining(String.valueOf(window.first()), String.valueOf(countEnd)));
+            double pending = heap.number(step.remaining(String.valueOf(window.first()), String.valueOf(countEnd)));
             window.schedule(
                     step.repair() ? List.of() : PassSchedule.rowsPerPage(rowsOnPage, step.addedBytes()),
                     pending / (countEnd - window.first() + 1));
@@ -109,11 +98,12 @@ final class BackfillWorker {
         long allowed = Math.max(1, pace.maxBatchRows() / Math.max(1, limit.orElse(rowsOnPage)));
         long pages = Math.min(Math.min(size.pages(), allowed), window.last() - window.next() + 1);
         long started = System.nanoTime();
-        long rows = update(window.next(), pages, limit.isPresent() ? String.valueOf(limit.getAsInt()) : "ALL");
+        Heap.Batch done = update(window.next(), pages, limit.isPresent() ? String.valueOf(limit.getAsInt()) : "ALL");
         long nanos = System.nanoTime() - started;
+        long rows = done.rows();
         // A batch that found nothing, or was cut short, says little about the next one.
         if (rows > 0 && pages == size.pages()) {
-            size.learn(pages, nanos);
+            size.learn(pages, done.nanos(), heap.aim());
         }
         pace.spend(rows);
         Forecast.Load batch = Forecast.Load.of(window.isInFirstPass(), new Forecast.Amount(rows, pages));
@@ -124,18 +114,18 @@ final class BackfillWorker {
             turns.addFirst(window);
         } else if (!window.hadAllPasses()) {
             turns.addLast(window);
-        } else if (session.number(step.remaining(String.valueOf(window.first()), String.valueOf(window.last()))) == 0) {
+        } else if (heap.number(step.remaining(String.valueOf(window.first()), String.valueOf(window.last()))) == 0) {
             windows.finish(window);
         } else {
             windows.postpone(window);
         }
     }
 
-    private long update(long firstPage, long pages, String limit) {
+    private Heap.Batch update(long firstPage, long pages, String limit) {
         String pass = step.pass(String.valueOf(firstPage), String.valueOf(firstPage + pages - 1), limit);
         for (int collisions = 0; ; collisions++) {
             try {
-                return BatchTransaction.commit(session, step.relation(), asPlanned, pass);
+                return heap.commit(pass);
             } catch (SqlFailure failure) {
 
                 // Two workers drew the same short key at the same moment.
@@ -148,7 +138,7 @@ final class BackfillWorker {
 
     private void awaitLockedRows() {
         String writers = "SELECT pid FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE relation = "
-                + Sql.regclass(step.relation().sql())
+                + "to_regclass(" + Sql.literal(step.relation().sql()) + ")"
                 + " AND datname = current_database() AND mode IN ('RowShareLock', 'RowExclusiveLock') AND backend_xid IS NOT NULL";
         List<Blockers.Blocker> holders = Blockers.among(session, writers);
         if (windows.sinceProgress().compareTo(command.settings().lockWait().plusSeconds(1)) > 0) {

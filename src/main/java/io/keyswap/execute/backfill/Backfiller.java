@@ -56,7 +56,15 @@ public record Backfiller(Command command, Monitor monitor, long migration, Backf
         Pace pace = new Pace(command, monitor, migration, obeysPause);
         new Workers(command, workers)
                 .run(
-                        session -> new BackfillWorker(command, session, step, windows, pace, forecast, asPlanned).run(),
+                        session -> new BackfillWorker(
+                                        command,
+                                        session,
+                                        step,
+                                        windows,
+                                        pace,
+                                        forecast,
+                                        new TableHeap(session, step.relation(), asPlanned))
+                                .run(),
                         () -> {
                             save.run();
                             pace.reportOldSnapshot();

@@ -8,6 +8,7 @@ import io.keyswap.carrier.Views;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.finding.Findings;
+import io.keyswap.layout.Layout;
 import io.keyswap.routine.Definition;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Backfill;
@@ -39,10 +40,12 @@ public final class ColumnPlan implements StrategyPlan {
     private final Job job;
     private final Carriers carriers;
     private final Backfills backfills;
+    private final Layout layout;
 
     public ColumnPlan(Job job) {
         this.job = job;
         carriers = Carriers.of(job);
+        layout = Layout.of(job);
         backfills = new Backfills(job, carriers.links(), carriers.guards());
     }
 
@@ -150,7 +153,10 @@ public final class ColumnPlan implements StrategyPlan {
 
     /** What the way back needs in order to look at the rows. It changes none of the user's tables. */
     public List<Step> lookups() {
-        return join(carriers.guards().install(), carriers.links().install());
+        return join(
+                carriers.guards().install(),
+                layout.install(job),
+                carriers.links().install());
     }
 
     /** Puts right the triggers that were disabled, or that an earlier release installed. */
@@ -210,13 +216,15 @@ public final class ColumnPlan implements StrategyPlan {
 
     @Override
     public Script script() {
+        layout.acceptExport();
         return ColumnScript.of(this);
     }
 
     /** @param keptAs the name under which the key's table keeps that side */
     @Override
     public List<Step> cleanup(Side side, Optional<String> keptAs) {
-        return new Cleanup(job, carriers, side, keptAs).steps();
+        return join(
+                layout.beforeCleanup(job), new Cleanup(job, carriers, side, keptAs).steps(), layout.afterCleanup(job));
     }
 
     @Override
@@ -245,9 +253,7 @@ public final class ColumnPlan implements StrategyPlan {
                 .filter(GeneratedKeys::isIndexedFirst)
                 .isPresent();
         return join(
-                indexFirst ? new IndexTwins(job, carriers.indexes(), Side.NEW).lookupSteps() : List.of(),
-                carriers.guards().install(),
-                carriers.links().install());
+                indexFirst ? new IndexTwins(job, carriers.indexes(), Side.NEW).lookupSteps() : List.of(), lookups());
     }
 
     Carriers carriers() {
@@ -268,6 +274,10 @@ public final class ColumnPlan implements StrategyPlan {
                         ? Stream.of(backfill.relation().oid())
                         : Stream.empty())
                 .collect(Collectors.toSet());
-        return join(carriers.muting().mute(table -> filled.contains(table.oid())), fills);
+        return join(
+                carriers.muting().mute(table -> filled.contains(table.oid())),
+                fills.stream()
+                        .map(step -> step instanceof Backfill backfill ? layout.reach(job, backfill) : step)
+                        .toList());
     }
 }

@@ -1,12 +1,14 @@
 package io.keyswap.strategy.column;
 
 import io.keyswap.catalog.ColumnName;
+import io.keyswap.catalog.Managed;
 import io.keyswap.command.Command;
 import io.keyswap.command.Failures;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.execute.Work;
 import io.keyswap.finding.Code;
+import io.keyswap.layout.Layout;
 import io.keyswap.ledger.Member;
 import io.keyswap.ledger.Migration;
 import io.keyswap.model.KeyswapException;
@@ -114,12 +116,17 @@ public final class ShadowColumns implements Strategy<ColumnPlan> {
         }
         Scope scope = new StoredScope(command.ledger(), migration).scope();
         Session session = command.session();
+        Layout layout = Layout.of(
+                Managed.among(session, scope.twins().stream().map(Twin::table).toList()));
         // An earlier release kept no notes, so any table may be out of step.
         Set<Long> suspects = scope.twins().stream()
                 .findFirst()
                 .map(twin -> twin.routine("out_of_step"))
                 .filter(notes -> session.holds(Statements.exists(notes)))
-                .map(notes -> session.column("SELECT DISTINCT relation::oid FROM " + notes).stream()
+                .map(notes -> session
+                        .column("SELECT DISTINCT relation::oid FROM "
+                                + layout.notes(notes).all())
+                        .stream()
                         .map(Long::valueOf))
                 .orElseGet(() -> scope.twins().stream().map(Twin::table))
                 .collect(Collectors.toSet());

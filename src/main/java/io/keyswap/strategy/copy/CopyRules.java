@@ -9,6 +9,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.db.Tokens;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.layout.Layout;
 import io.keyswap.rule.TableRules;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Side;
@@ -54,6 +55,7 @@ record CopyRules(Job job, Views views) implements Carrier {
     private void inspect(Relation table, Findings findings) {
         String name = table.sql();
         TableRules.inspect(job, table, findings);
+        Layout.of(job).inspect(job, findings);
         findings.requireOwnersGrants(name, table, table.grants());
         table.columns()
                 .forEach(column -> findings.requireOwnersGrants(table.describe(column.name()), table, column.grants()));

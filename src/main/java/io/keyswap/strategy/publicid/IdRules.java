@@ -11,6 +11,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Row;
+import io.keyswap.layout.Layout;
 import io.keyswap.rule.BackfillRules;
 import io.keyswap.rule.TableRules;
 import io.keyswap.scope.Job;
@@ -28,6 +29,7 @@ record IdRules(IdColumn id, Attachments attachments) {
         Relation table = id.table();
         id.drawing().ifPresent(drawing -> drawing.inspect(findings));
         TableRules.inspect(job, table, findings);
+        Layout.of(job).inspect(job, findings);
         BackfillRules.inspect(job, table, findings);
         attachments.inspect(Side.NEW, findings);
         new TriggerMuting(job, attachments).inspect(Side.NEW, findings);

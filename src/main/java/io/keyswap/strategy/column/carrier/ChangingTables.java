@@ -6,6 +6,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.trial.TableTrial;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.layout.Layout;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.rule.BackfillRules;
 import io.keyswap.rule.ReferenceRules;
@@ -40,6 +41,7 @@ final class ChangingTables implements Carrier {
 
     @Override
     public void inspect(Side to, Findings findings) {
+        Layout.of(job).inspect(job, findings);
         job.tables().forEach(table -> {
             TableRules.inspect(job, table, findings);
             BackfillRules.inspect(job, table, findings);

@@ -233,9 +233,7 @@ public final class CopyTriggers implements Carrier {
                             trigger.argument()));
         }
         // Logical replication and bulk loaders write in the replica role, which skips ordinary triggers.
-        statements.add(triggers.stream()
-                .map(trigger -> "ENABLE ALWAYS TRIGGER " + Sql.name(trigger.name()))
-                .collect(Collectors.joining(", ", alter(host), "")));
+        triggers.forEach(trigger -> statements.add(alter(host) + "ENABLE ALWAYS TRIGGER " + Sql.name(trigger.name())));
         return statements;
     }
 

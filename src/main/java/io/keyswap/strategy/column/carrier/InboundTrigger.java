@@ -7,6 +7,7 @@ import io.keyswap.helper.ColumnList;
 import io.keyswap.helper.Helper;
 import io.keyswap.helper.Row;
 import io.keyswap.helper.TriggerFunction;
+import io.keyswap.layout.Layout;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
@@ -119,7 +120,8 @@ record InboundTrigger(Job job, Links links, Defaults defaults, boolean marked) {
                         .map(matcher -> matcher.group(1));
         boolean replacedByGiven =
                 job.isKey(twin) && job.spec().defaultExpression().isPresent();
-        if (sequence.isPresent() && !replacedByGiven) {
+        // A shard gets its defaults from another session, so currval tells nothing there.
+        if (sequence.isPresent() && !replacedByGiven && !Layout.of(job).isSharded()) {
             return """
                     DECLARE given boolean; BEGIN
                             BEGIN given := %1$s::text <> currval(%2$s::text)::text;

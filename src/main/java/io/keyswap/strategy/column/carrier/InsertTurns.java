@@ -5,6 +5,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
 import io.keyswap.helper.Helper;
+import io.keyswap.layout.Layout;
 import io.keyswap.scope.Job;
 import java.util.List;
 import java.util.Map;
@@ -63,15 +64,16 @@ record InsertTurns(Job job, Indexes indexes) {
         return """
                 IF TG_OP = 'INSERT' THEN DECLARE "keyswap turn" bigint; BEGIN
                     %s
-                    IF "keyswap turn" IS NOT NULL AND NOT %s("keyswap turn", %d) THEN
+                    IF "keyswap turn" IS NOT NULL AND NOT %s("keyswap turn", %s) THEN
                       PERFORM %s("keyswap turn", 'SELECT true FROM ONLY ' || TG_RELID::regclass || %s, NEW);
                     END IF;
                   EXCEPTION WHEN OTHERS THEN NULL; END; END IF;""".formatted(
-                        draw,
-                        job.routine("try_turn"),
-                        seed << 16,
-                        job.routine("wait_turn"),
-                        Sql.literal(" t WHERE " + sameKey(index)));
+                draw,
+                job.routine("try_turn"),
+                // One statement writes a node's shards through several sessions, which must not wait for each other.
+                (seed << 16) + (Layout.of(job).isSharded() ? " # TG_RELID::bigint" : ""),
+                job.routine("wait_turn"),
+                Sql.literal(" t WHERE " + sameKey(index)));
     }
 
     /** In the index's own terms, so that the index serves it. */

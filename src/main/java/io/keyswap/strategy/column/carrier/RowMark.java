@@ -52,8 +52,9 @@ public final class RowMark implements Carrier {
 
     /** The rows that are there get their value from the catalog, so this rewrites nothing. */
     List<String> add(Relation root) {
-        List<String> statements = new ArrayList<>(List.of(alter(root) + "ADD IF NOT EXISTS " + COLUMN
-                + " boolean DEFAULT true, ALTER " + COLUMN + " SET DEFAULT false"));
+        List<String> statements = new ArrayList<>(List.of(
+                alter(root) + "ADD IF NOT EXISTS " + COLUMN + " boolean DEFAULT true",
+                alter(root) + "ALTER " + COLUMN + " SET DEFAULT false"));
         for (Relation table : job.catalog().family(root)) {
             job.twinsOn(table).stream()
                     .flatMap(twin -> job.columnOf(twin).grants().stream())

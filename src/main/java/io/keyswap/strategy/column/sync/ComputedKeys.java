@@ -4,7 +4,9 @@ import io.keyswap.carrier.DefaultSource;
 import io.keyswap.carrier.IndexSql;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.conversion.IntegerType;
+import io.keyswap.conversion.OneSpelling;
 import io.keyswap.helper.Row;
+import io.keyswap.layout.Layout;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
@@ -20,9 +22,16 @@ final class ComputedKeys implements KeySource {
     private final Job job;
     private final Conversion conversion;
 
+    /** A trigger on a shard cannot look up how the referenced row spells its key. */
+    private final boolean oneSpelling;
+
     ComputedKeys(Job job, Conversion conversion) {
         this.job = job;
         this.conversion = conversion;
+        oneSpelling = conversion.mergesSpellings()
+                && Layout.of(job).isSharded()
+                && job.twins().stream()
+                        .anyMatch(twin -> ParentSpelling.of(job, twin).isPresent());
     }
 
     @Override
@@ -59,11 +68,12 @@ final class ComputedKeys implements KeySource {
     }
 
     private Conversion conversionOf(String oldBaseType) {
-        return ChangingColumns.conversion(job.scope(), oldBaseType, job::routine);
+        Conversion own = ChangingColumns.conversion(job.scope(), oldBaseType, job::routine);
+        return oneSpelling ? new OneSpelling(own, oldBaseType) : own;
     }
 
     private Optional<ParentSpelling> spelling(Twin twin) {
-        return conversion.mergesSpellings() ? ParentSpelling.of(job, twin) : Optional.empty();
+        return conversion.mergesSpellings() && !oneSpelling ? ParentSpelling.of(job, twin) : Optional.empty();
     }
 
     private final class ComputedLink implements Link {
