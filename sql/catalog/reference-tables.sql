@@ -9,7 +9,7 @@ WITH RECURSIVE types (oid, base, is_array) AS (
   SELECT c.oid, coalesce(pg_partition_root(c.oid)::oid, c.oid) AS root, nspname, relname, relkind, relpages
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
   WHERE relkind IN ('r', 'p') AND relpersistence <> 't'
-    AND nspname !~ '^(pg_catalog|information_schema|keyswap(_[0-9a-f]{8})?)$'
+    AND nspname !~ '^(pg_catalog|information_schema|keyswap(_[0-9a-f]{8})?|id[$][0-9a-f]{8}_.*)$'
 ), roles (attrelid, attnum, is_key, parent, parent_attnum, counts, indexed) AS (
   SELECT indrelid, indkey[0], indisprimary AND indnkeyatts = 1, NULL::oid, NULL::int2, false, true
   FROM pg_index JOIN pg_opclass o ON o.oid = indclass[0] AND opcdefault JOIN pg_am m ON m.oid = opcmethod AND amname = 'btree'
@@ -29,6 +29,11 @@ WITH RECURSIVE types (oid, base, is_array) AS (
   LEFT JOIN members p ON p.oid = r.parent
   LEFT JOIN pg_attribute pa ON pa.attrelid = r.parent AND pa.attnum = r.parent_attnum
   GROUP BY m.root, a.attname
+), shadows AS (
+  -- The columns that a migration under way has added.
+  SELECT DISTINCT m.root, side || a.attname AS name
+  FROM pg_trigger JOIN members m ON m.oid = tgrelid JOIN pg_attribute a ON a.attrelid = m.root, unnest('{old,new}'::text[]) side
+  WHERE tgname ~ 'id[$][0-9a-f]{8}_'
 ), columns AS (
   SELECT a.attrelid, json_agg(a.attname) AS names,
          json_agg(json_build_object(
@@ -40,12 +45,13 @@ WITH RECURSIVE types (oid, base, is_array) AS (
              'indexed', f.indexed IS TRUE, 'parent', f.parent, 'parentColumn', f.parent_column,
              'readable', has_schema_privilege(m.nspname, 'USAGE') AND has_column_privilege(m.oid, a.attnum, 'SELECT'))
            ORDER BY a.attnum)
-           FILTER (WHERE b.oid IS NOT NULL AND (f.is_key OR types.is_array OR lower(a.attname) ~ ANY (?::text[]))) AS columns
+           FILTER (WHERE b.oid IS NOT NULL AND s.name IS NULL AND (f.is_key OR types.is_array OR lower(a.attname) ~ ANY (?::text[]))) AS columns
   FROM members m
   JOIN pg_attribute a ON a.attrelid = m.oid AND a.attnum > 0 AND NOT a.attisdropped
   LEFT JOIN types ON types.oid = a.atttypid
   LEFT JOIN pg_type b ON b.oid = types.base
   LEFT JOIN facts f ON f.root = m.oid AND f.attname = a.attname
+  LEFT JOIN shadows s ON s.root = m.oid AND s.name = a.attname
   WHERE m.oid = m.root
   GROUP BY a.attrelid
 ), families AS (

@@ -14,7 +14,7 @@ WITH RECURSIVE types (oid, base) AS (
               ELSE pg_stat_get_live_tuples(c.oid) END AS rows
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
   WHERE relkind IN ('r', 'p') AND relpersistence <> 't'
-    AND nspname !~ '^(pg_catalog|information_schema|keyswap(_[0-9a-f]{8})?)$'
+    AND nspname !~ '^(pg_catalog|information_schema|keyswap(_[0-9a-f]{8})?|id[$][0-9a-f]{8}_.*)$'
     AND c.oid NOT IN (SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND deptype = 'e')
 ), roles (attrelid, attnum, key_size, parent, parent_attnum, sequence) AS (
   SELECT conrelid, unnest(conkey), cardinality(conkey), NULL::oid, NULL::int2, NULL::oid

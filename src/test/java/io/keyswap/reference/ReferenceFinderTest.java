@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.keyswap.db.Session;
+import io.keyswap.model.Finding;
 import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.scan.KeyScan;
+import io.keyswap.scan.ScanReport;
 import io.keyswap.testing.MigrationTest;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -18,6 +20,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReferenceFinderTest extends MigrationTest {
     private static final String ORDERS = """
@@ -234,6 +238,29 @@ class ReferenceFinderTest extends MigrationTest {
                 .containsExactly(
                         "public.tokens.id --reference public.visits.token_ids",
                         "public.users.id --reference public.visits.user_id");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "copy"})
+    void neverNamesWhatAMigrationHasMade(String strategy) {
+        database.execute("""
+                create table orders (id int generated always as identity primary key, total int, note text);
+                create table lines (id serial primary key, first_order_id int references orders, order_ids int[]);
+                insert into orders (total) select generate_series(1, 20);
+                insert into lines (first_order_id, order_ids) select id, array[id] from orders""");
+        Spec spec =
+                Spec.table("orders").to("bigint").strategy(strategy).reference(new Reference("lines.order_ids", null));
+
+        for (Stage stage : List.of(Stage.VERIFY, Stage.CUTOVER)) {
+            keyswap.run(spec, stage);
+            ScanReport report = KeyScan.run(database.url(), Map.of(), word -> word);
+
+            assertThat(report.toString()).contains("public.lines.id").doesNotContain("id$");
+            assertThat(report.references())
+                    .extracting(ScanReport.LikelyReference::flags)
+                    .isSubsetOf("--reference public.lines.order_ids");
+            assertThat(keyswap.plan(spec).findings()).extracting(Finding::code).doesNotContain("likely-reference");
+        }
     }
 
     private List<String> guesses(String table, @Nullable String widenedTo) {
