@@ -140,7 +140,12 @@ record CopyHelpers(HelperSchema schema, DurableId id) {
                                 BEGIN
                                   IF $1 IS NULL THEN RETURN NULL; END IF;
                                   RAISE data_exception USING MESSAGE = format('the value %s of %s does not convert', $1, $2);
-                                END"""))));
+                                END"""))),
+                Helper.step(
+                        job,
+                        "Create the functions that keep the spelling of keys in arrays",
+                        id,
+                        KeyValues.of(job).respellings()));
     }
 
     /** Only backup roles get in. A copy has the grants of its table. */

@@ -123,10 +123,9 @@ final class CopyWork {
             statements.addAll(copy.applyLog(false));
             if (to == Side.NEW && copy.values().keepsSpellings()) {
                 statements.add("SET LOCAL enable_seqscan = on");
-                job.twinsOn(copy.table()).stream()
-                        .filter(copy.values()::keepsSpellings)
+                job.twinsOn(copy.table())
                         .forEach(twin -> statements.add(
-                                copy.values().noteSpelling(twin, "t." + twin.live(), "FROM " + copy.source() + " t")));
+                                copy.values().noteSpelling(twin, "t." + twin.live(), List.of(copy.source() + " t"))));
             }
             statements.add(setPhase(copy, CopyHelpers.Phase.LOGGING));
             steps.add(inOneSnapshot(

@@ -117,7 +117,6 @@ record WriteTrigger(TableCopy copy) {
             return "";
         }
         return copy.job().twinsOn(copy.table()).stream()
-                .filter(copy.values()::keepsSpellings)
                 .map(twin -> {
                     String unusual = "IF %s THEN %s; END IF;";
                     String gone = "DELETE FROM %s s WHERE s.new_key = %s AND s.of_key"
@@ -132,8 +131,8 @@ record WriteTrigger(TableCopy copy) {
                                             gone)
                                     : "")
                             + unusual.formatted(
-                                    copy.values().conversion().isUnusual("NEW." + twin.live()),
-                                    copy.values().noteSpelling(twin, "NEW." + twin.live(), ""));
+                                    copy.values().isUnusual(twin, "NEW." + twin.live()),
+                                    copy.values().noteSpelling(twin, "NEW." + twin.live(), List.of()));
                 })
                 .collect(Collectors.joining(
                         "\n    ", "  BEGIN\n    ", "\n  EXCEPTION WHEN OTHERS THEN NULL;\n  END;\n"));
