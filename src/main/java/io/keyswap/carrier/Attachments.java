@@ -11,6 +11,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Redefinitions;
 import io.keyswap.step.DurableId;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
@@ -54,7 +55,10 @@ public final class Attachments implements Carrier {
     }
 
     String text(Attachment attachment, Side side) {
-        return job.textFor(side, "attachment", TriggerMuting.plain(attachment));
+        return job.replays()
+                .definitions()
+                .text(side, key(attachment))
+                .orElseGet(() -> job.textFor(side, "attachment", TriggerMuting.plain(attachment)));
     }
 
     @Override
@@ -81,8 +85,18 @@ public final class Attachments implements Carrier {
             findings.requireOwner(relationOf(attachment));
             casts.warn(describe(attachment), text(attachment, to), findings);
             if (requirePrivileges(attachment, findings)) {
-                error(attachment).ifPresent(error -> findings.refuseReplay(describe(attachment), error));
+                error(attachment).ifPresent(error -> refuse(attachment, to, error, findings));
             }
+        }
+    }
+
+    private void refuse(Attachment attachment, Side to, String error, Findings findings) {
+        if (to == Side.NEW && attachment.kind() == Attachment.Kind.POLICY) {
+            job.replays()
+                    .definitions()
+                    .ask(key(attachment), describe(attachment), error, attachment.definition(), findings);
+        } else {
+            findings.refuseReplay(describe(attachment), error);
         }
     }
 
@@ -166,6 +180,6 @@ public final class Attachments implements Carrier {
     }
 
     private static String key(Attachment attachment) {
-        return attachment.kind() + " " + attachment.oid();
+        return Redefinitions.key(attachment);
     }
 }

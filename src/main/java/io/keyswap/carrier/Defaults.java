@@ -1,5 +1,6 @@
 package io.keyswap.carrier;
 
+import static io.keyswap.step.Statements.alter;
 import static io.keyswap.step.Statements.alterOnly;
 
 import io.keyswap.carrier.Swap.Phase;
@@ -12,6 +13,7 @@ import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Redefinitions;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
 import java.util.ArrayList;
@@ -51,16 +53,34 @@ public final class Defaults implements Carrier {
             job.keyTwin().ifPresent(key -> warnIfNarrow(key, findings));
         }
         for (Twin twin : job.twins()) {
-            replay(twin, to)
-                    .map(Replay::error)
-                    .ifPresent(error -> findings.refuse(
-                            Code.DEFAULT,
-                            job.describe(twin),
-                            "The default of " + job.describe(twin) + " does not work with the key's other type: "
-                                    + error + ".",
-                            job.isKey(twin) && to == Side.NEW
-                                    ? "Give the new default with --default."
-                                    : "Drop the default, and set it again afterwards."));
+            replay(twin, to).map(Replay::error).ifPresent(error -> refuse(twin, to, error, findings));
+        }
+    }
+
+    private void refuse(Twin twin, Side to, String error, Findings findings) {
+        if (job.replays().definitions().rejected().contains(Redefinitions.key(twin))) {
+            return;
+        }
+        boolean byFlag = job.isKey(twin) && to == Side.NEW;
+        findings.refuse(
+                Code.DEFAULT,
+                job.describe(twin),
+                "The default of " + job.describe(twin) + " does not work with the key's other type: " + error + ".",
+                byFlag
+                        ? "Give the new default with --default."
+                        : to == Side.NEW
+                                ? "Give the new default with --definitions."
+                                : "Drop the default, and set it again afterwards.");
+        if (!byFlag
+                && to == Side.NEW
+                && job.parentOf(twin)
+                        .map(this::current)
+                        .filter(current(twin)::equals)
+                        .isEmpty()) {
+            findings.offer(Findings.draft(
+                    "Edit this: " + error + ".",
+                    alter(job.tableOf(twin)) + "ALTER " + twin.live() + " SET DEFAULT "
+                            + current(twin).orElse("NULL")));
         }
     }
 
@@ -79,7 +99,11 @@ public final class Defaults implements Carrier {
                     .filter(text -> generatedKey && swap.to() == Side.NEW)
                     .or(() -> spelling)
                     .ifPresent(text -> swap.add(Phase.ADD_CONSTRAINTS, column + " SET DEFAULT " + text));
-            swap.remember(object(twin), current(twin).orElse(NONE), generatedKey ? NONE : spelling.orElse(NONE));
+            if (given(twin, swap.to()).isPresent()) {
+                swap.restoreOnRollback(object(twin), current(twin).orElse(NONE), spelling.orElse(NONE));
+            } else {
+                swap.remember(object(twin), current(twin).orElse(NONE), generatedKey ? NONE : spelling.orElse(NONE));
+            }
         }
     }
 
@@ -149,9 +173,14 @@ public final class Defaults implements Carrier {
         if (to == job.live()) {
             return current(twin);
         }
-        return job.original(to, object(twin), current(twin).orElse(NONE))
+        return given(twin, to)
+                .or(() -> job.original(to, object(twin), current(twin).orElse(NONE)))
                 .or(() -> source.defaultFor(twin, to, current(twin).map(this::widened)))
                 .filter(text -> !text.equals(NONE));
+    }
+
+    private Optional<String> given(Twin twin, Side to) {
+        return job.replays().definitions().text(to, Redefinitions.key(twin));
     }
 
     private Optional<TableTrial.Probe> probe(Twin twin, Side to) {

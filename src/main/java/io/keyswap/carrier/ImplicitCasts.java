@@ -65,7 +65,7 @@ public final class ImplicitCasts {
                     object,
                     Findings.capitalized(object)
                             + " compares the key as text. After cutover that is the new key's text, for which there is no index.",
-                    "Check what it is compared with, and replace it right after cutover.",
+                    "Check what it is compared with, and give its new definition with --definitions.",
                     lines);
         }
     }

@@ -45,8 +45,9 @@ public final class Routines implements Carrier {
         for (Reached reached : job.catalog().routineSearch().reached()) {
             Routine routine = reached.routine();
             String name = "function " + routine.signature();
-            if (Collections.disjoint(reached.words(), telling)
-                    && job.spec().stripPrefix().isEmpty()) {
+            if (isReplaced(routine)
+                    || (Collections.disjoint(reached.words(), telling)
+                            && job.spec().stripPrefix().isEmpty())) {
                 continue;
             }
             Optional<Pattern> columns = columnsUsedBy(reached, names);
@@ -73,7 +74,7 @@ public final class Routines implements Carrier {
                         name,
                         Findings.capitalized(name) + " uses the key, and may assume that it is "
                                 + job.scope().oldType() + ".",
-                        "Check it. Make it work with both types before cutover, for example with %TYPE.",
+                        "Check it. Make it work with both types before cutover, for example with %TYPE, or give its new definition with --definitions.",
                         evidence.stream().distinct().toList());
             }
         }
@@ -93,7 +94,7 @@ public final class Routines implements Carrier {
         return job.catalog().routineSearch().reached().stream()
                 .filter(reached -> reached.mayHoldRows() && !job.twins().isEmpty())
                 .map(Reached::routine)
-                .filter(routine -> routine.owned() && routine.definition().isPlpgsql())
+                .filter(routine -> routine.owned() && routine.definition().isPlpgsql() && !isReplaced(routine))
                 .map(Routines::touch)
                 .toList();
     }
@@ -125,6 +126,10 @@ public final class Routines implements Carrier {
                 .distinct()
                 .collect(Collectors.joining("|"));
         return used.isEmpty() ? Optional.empty() : Optional.of(word(used));
+    }
+
+    private boolean isReplaced(Routine routine) {
+        return job.replays().definitions().replaces(routine.signature());
     }
 
     private boolean makesKeys(Routine routine) {

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -103,9 +104,13 @@ public final class StatementRules {
     }
 
     private Inspector inspector(List<Definition> more) {
+        Set<String> dropped = job.replays().definitions().routines().stream()
+                .filter(routine -> !routine.inPlace())
+                .map(routine -> routine.old().signature())
+                .collect(Collectors.toSet());
         return new Inspector(
                 List.copyOf(tables.values()),
-                job.catalog().routineSearch().environment().with(more));
+                job.catalog().routineSearch().environment().without(dropped).with(more));
     }
 
     /** One text may fill a temporary table that another one makes. */
@@ -120,6 +125,10 @@ public final class StatementRules {
 
     /** @param runs false in a trigger or rule that is disabled */
     private void add(String place, Disturbance one, boolean runs, boolean inTrigger) {
+        if (one.kind() == Disturbance.Kind.NARROW_ARGUMENT
+                && job.replays().definitions().replaces(one.routine())) {
+            return;
+        }
         boolean stops =
                 switch (one.kind()) {
                     case BY_POSITION, NATURAL_JOIN -> runs;
@@ -178,7 +187,8 @@ public final class StatementRules {
                         new Wording(
                                 Code.NARROW_ARGUMENT,
                                 "passes %s. That call fails after cutover.",
-                                "Give the called function a parameter that takes both types, or cast the argument.");
+                                "Give the called function a parameter that takes both types, or cast the argument."
+                                        + " To change either function in the swap itself, give it with --definitions.");
                     case SERIALIZED_ROW ->
                         new Wording(
                                 Code.SERIALIZED_ROW,

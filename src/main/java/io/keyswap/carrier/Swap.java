@@ -29,10 +29,12 @@ public final class Swap {
         DROP_FOREIGN_KEYS,
         DROP_CONSTRAINTS,
         RETIRE_COLUMNS,
+        DROP_ROUTINES,
         EXCHANGE_NAMES,
         DRESS_COLUMNS,
         EXCHANGE_INDEXES,
         MOVE_SEQUENCES,
+        CREATE_ROUTINES,
         ADD_CONSTRAINTS,
         CREATE_VIEWS,
         CREATE_ATTACHMENTS,
@@ -117,7 +119,14 @@ public final class Swap {
 
     /** Keeps an object's original definition for a rollback. */
     public void remember(String object, String original, String respelled) {
-        if (to == Side.NEW && !original.equals(respelled)) {
+        if (!original.equals(respelled)) {
+            restoreOnRollback(object, original, respelled);
+        }
+    }
+
+    /** The same, even where both read alike. */
+    public void restoreOnRollback(String object, String original, String respelled) {
+        if (to == Side.NEW) {
             originals.put(Job.originalKey(object, respelled), original);
         }
     }

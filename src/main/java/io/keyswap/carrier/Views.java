@@ -12,6 +12,7 @@ import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Redefinitions;
 import io.keyswap.step.DurableId;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
@@ -65,7 +66,12 @@ public final class Views implements Carrier {
     }
 
     public String text(Relation view, Side side) {
-        return job.textFor(side, "view", Objects.requireNonNull(view.definition()));
+        String current = Objects.requireNonNull(view.definition());
+        return job.replays()
+                .definitions()
+                .text(side, key(view))
+                .or(() -> job.original(side, redefined(view), current))
+                .orElseGet(() -> job.textFor(side, "view", current));
     }
 
     /** Empty for a view that cannot be made on that side. */
@@ -105,7 +111,7 @@ public final class Views implements Carrier {
             view.columns()
                     .forEach(column ->
                             findings.requireOwnersGrants(view.describe(column.name()), view, column.grants()));
-            replay(view).map(Replay::error).ifPresent(error -> refuse(view, name, error, findings));
+            replay(view).map(Replay::error).ifPresent(error -> refuse(view, name, to, error, findings));
             if (view.inExtension() || view.labelled() || view.persistence().equals("t")) {
                 findings.refuse(
                         Code.VIEW,
@@ -122,7 +128,7 @@ public final class Views implements Carrier {
         }
     }
 
-    private void refuse(Relation view, String name, String error, Findings findings) {
+    private void refuse(Relation view, String name, Side to, String error, Findings findings) {
         job.catalog().shadowDependents().stream()
                 .filter(dependent ->
                         dependent.via() == Dependent.Via.COLUMN && Objects.equals(dependent.relation(), view.oid()))
@@ -135,7 +141,20 @@ public final class Views implements Carrier {
                                         + ", which loses its name in the swap."
                                         + " A view that is made with SELECT * during a migration does.",
                                 "Make the view again without that column."),
-                        () -> findings.refuseReplay(name, error));
+                        () -> {
+                            if (to == Side.NEW && !view.isMaterialized()) {
+                                job.replays()
+                                        .definitions()
+                                        .ask(
+                                                key(view),
+                                                name,
+                                                error,
+                                                statement(view, String.valueOf(view.definition())),
+                                                findings);
+                            } else {
+                                findings.refuseReplay(name, error);
+                            }
+                        });
     }
 
     private void inspectColumns(Relation view, String name, Side to, Findings findings) {
@@ -155,8 +174,15 @@ public final class Views implements Carrier {
         swap.lock(ordered);
         swap.add(Phase.DROP_VIEWS, drop(ordered));
         ordered.forEach(view -> replay(view)
-                .ifPresent(
-                        replay -> swap.remember("view", Objects.requireNonNull(view.definition()), replay.spelling())));
+                .ifPresent(replay -> swap.remember(
+                        job.replays().definitions().texts().containsKey(key(view)) ? redefined(view) : "view",
+                        Objects.requireNonNull(view.definition()),
+                        replay.spelling())));
+    }
+
+    /** As a file of definitions has it. */
+    public static String statement(Relation view, String query) {
+        return "CREATE VIEW " + view.sql() + " AS\n" + query;
     }
 
     static List<String> drop(List<Relation> views) {
@@ -235,6 +261,11 @@ public final class Views implements Carrier {
     }
 
     private static String key(Relation view) {
-        return "view " + view.oid();
+        return Redefinitions.key(view);
+    }
+
+    /** Two views may be given the same query, so the original of each goes by its name. */
+    private static String redefined(Relation view) {
+        return "view " + view.sql();
     }
 }

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** SQL that PostgreSQL itself printed, cut into tokens so that no search looks inside a string or a quoted name. */
 public record Tokens(List<String> list) {
@@ -80,6 +81,12 @@ public record Tokens(List<String> list) {
             }
         }
         return text.toString();
+    }
+
+    /** Whether it has the qualified name of a relation, or of its row type. */
+    public boolean names(String relation) {
+        return IntStream.rangeClosed(0, list.size() - 3)
+                .anyMatch(position -> text(position, position + 3).equals(relation) && !is(position + 3, "("));
     }
 
     /** The functions that are named with a schema. */

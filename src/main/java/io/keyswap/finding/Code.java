@@ -15,6 +15,7 @@ public enum Code {
     COPY,
     DEFAULT,
     DEFERRABLE,
+    DEFINITION,
     DEPENDENT,
     DOMAIN,
     EXCLUSION,

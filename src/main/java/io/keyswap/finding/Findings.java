@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers every finding, so that all reasons for a refusal are given at once. */
@@ -21,6 +22,7 @@ public final class Findings {
 
     private final Set<String> allowed;
     private final Set<Finding> all = new LinkedHashSet<>();
+    private final Set<String> drafts = new LinkedHashSet<>();
 
     public Findings(Set<String> allowed) {
         this.allowed = allowed;
@@ -88,6 +90,30 @@ public final class Findings {
                 "Change it so that it works with both types, or drop it and create it again afterwards.");
     }
 
+    /**
+     * The same, for an object that --definitions can replace.
+     *
+     * @param draft what the file to start from has for it
+     */
+    public void askForDefinition(String object, String error, String draft) {
+        refuse(
+                Code.INCOMPATIBLE,
+                object,
+                capitalized(object) + " does not work with the key's other type: " + error + ".",
+                "Give a definition for the new type with --definitions, or change it so that it works with both types.");
+        offer(draft);
+    }
+
+    /** Adds a statement to the file of definitions that a refusal prints. */
+    public void offer(String draft) {
+        drafts.add(draft);
+    }
+
+    /** A statement below a comment. */
+    public static String draft(String comment, String statement) {
+        return "-- " + comment.replaceAll("\\R", " ") + "\n" + statement.strip() + ";";
+    }
+
     public void refuseDrop(Dependent dependent) {
         refuse(
                 Code.DEPENDENT,
@@ -147,7 +173,19 @@ public final class Findings {
 
     /** Refusals first, then hazards, then warnings. */
     public List<Finding> list() {
-        return all.stream().sorted(Comparator.comparing(Finding::severity)).toList();
+        Stream<Finding> file = drafts.isEmpty()
+                ? Stream.empty()
+                : Stream.of(new Finding(
+                        Finding.Severity.REFUSAL,
+                        Code.DEFINITION.word(),
+                        "definitions.sql",
+                        "Some definitions must change with the key. keyswap installs them inside the swap, and puts the originals back on rollback.",
+                        "Put these statements in definitions.sql, check each, and add --definitions definitions.sql to the command:\n\n"
+                                + String.join("\n\n", drafts),
+                        List.of()));
+        return Stream.concat(all.stream(), file)
+                .sorted(Comparator.comparing(Finding::severity))
+                .toList();
     }
 
     public static String capitalized(String text) {

@@ -104,7 +104,14 @@ record Request(Command command, Spec spec, long table) {
                     + " is cut over already, so its migration cannot take in another --reference."
                     + "\nNothing was changed. Roll back, and run this command again.");
         }
-        Spec merged = known.spec();
+        if (migration.state().isNewKeyLive()
+                && spec.definitions().isPresent()
+                && !spec.definitions().equals(known.spec().definitions())) {
+            throw KeyswapException.refused("Refused: " + migration.tableName()
+                    + " is cut over already, so its migration cannot take other --definitions."
+                    + "\nNothing was changed. Roll back, and run this command again.");
+        }
+        Spec merged = spec.definitions().map(known.spec()::definitions).orElse(known.spec());
         for (String hazard : spec.allowed()) {
             merged = merged.allow(hazard);
         }

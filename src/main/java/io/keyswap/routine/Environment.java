@@ -2,6 +2,7 @@ package io.keyswap.routine;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -20,5 +21,15 @@ public record Environment(
     public Environment with(List<Definition> more) {
         List<Definition> all = Stream.concat(functions.stream(), more.stream()).toList();
         return new Environment(all, implicitCasts, domains, namesakes);
+    }
+
+    public Environment without(Set<String> signatures) {
+        return new Environment(
+                functions.stream()
+                        .filter(function -> !signatures.contains(function.signature()))
+                        .toList(),
+                implicitCasts,
+                domains,
+                namesakes);
     }
 }

@@ -12,6 +12,7 @@ import io.keyswap.conversion.IntegerType;
 import io.keyswap.conversion.TextToUuid;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Spec;
+import io.keyswap.routine.DefinitionFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -38,9 +39,11 @@ public final class ChangingColumns {
             throw KeyswapException.usage("--time-from needs a time-ordered format: --generate uuid7, ulid or ksuid.");
         }
 
-        if (spec.definitions().isPresent()) {
-            throw KeyswapException.usage("This version cannot install definitions. Leave out --definitions.");
+        if (spec.definitions().isPresent() && spec.addColumn().isPresent()) {
+            throw KeyswapException.usage(
+                    "--add-column changes no type, so it has no use for --definitions. Leave that out.");
         }
+        spec.definitions().ifPresent(DefinitionFile::parse);
         if (spec.oldSchema().isPresent() != spec.newSchema().isPresent()) {
             throw KeyswapException.usage("Give --old-schema and --new-schema together.");
         }

@@ -14,8 +14,11 @@ import java.util.Optional;
  * @param queries views, triggers, rules and policies on the side that is not live, by key
  */
 public record Replays(
-        Map<String, String> plainer, Map<String, Replay> queries, Map<Subject, Map<TableTrial.Probe, Replay>> tables) {
-    public static final Replays NONE = new Replays(Map.of(), Map.of(), Map.of());
+        Map<String, String> plainer,
+        Map<String, Replay> queries,
+        Map<Subject, Map<TableTrial.Probe, Replay>> tables,
+        Redefinitions definitions) {
+    public static final Replays NONE = new Replays(Map.of(), Map.of(), Map.of(), Redefinitions.NONE);
 
     /** A table as it is while the given side is live. */
     public record Subject(long table, Side side) {}

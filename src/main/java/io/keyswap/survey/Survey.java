@@ -15,6 +15,7 @@ import io.keyswap.db.Session;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Redefinitions;
 import io.keyswap.scope.Replays;
 import io.keyswap.scope.Scope;
 import io.keyswap.scope.Twin;
@@ -149,21 +150,31 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
             return Replays.NONE;
         }
         Map<String, String> plainer = job.live() == Side.OLD ? plainer(job) : Map.of();
-        Trials first = trialsOf(job.with(new Replays(plainer, Map.of(), Map.of())));
-        Map<String, Replay> queries = QueryTrial.run(
-                command.session(), job.catalog().server().definitionPath(), first.retypes(), first.queries());
-        Trials second = trialsOf(job.with(new Replays(plainer, queries, Map.of())));
-        TableTrial trial = new TableTrial(command.session());
+        Session session = command.session();
+        Redefinitions given =
+                GivenDefinitions.of(session, job.with(new Replays(plainer, Map.of(), Map.of(), Redefinitions.NONE)));
+        List<String> signatures = given.signatures(job.live().other());
+        Job redefined = job.with(new Replays(plainer, Map.of(), Map.of(), given));
+        Trials first = trialsOf(redefined);
+        Function<List<QueryTrial.Query>, Map<String, Replay>> tried = some ->
+                QueryTrial.run(session, job.catalog().server().definitionPath(), signatures, first.retypes(), some);
+        Map<String, Replay> queries = tried.apply(first.queries());
+        Trials second = trialsOf(job.with(new Replays(plainer, queries, Map.of(), given)));
         Map<Replays.Subject, Map<TableTrial.Probe, Replay>> answers = new HashMap<>();
         for (Side side : Side.values()) {
             if (side != job.live() || (depth == Depth.BOTH_WAYS && side == Side.OLD)) {
+                TableTrial trial = new TableTrial(session, side == job.live() ? List.of() : signatures);
                 second.questions(side)
                         .forEach(question -> answers.put(
                                 question.subject(),
                                 trial.run(question.table(), question.retypes(), question.probes())));
             }
         }
-        return new Replays(plainer, queries, answers);
+        return new Replays(
+                plainer,
+                queries,
+                answers,
+                given.with(new Drafts(session, redefined).of(first.queries(), queries, tried)));
     }
 
     /** The definitions that print the same, for the old type, when their casts of the key are left out. */
@@ -180,6 +191,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
             Map<String, Replay> replays = QueryTrial.run(
                     command.session(),
                     job.catalog().server().definitionPath(),
+                    List.of(),
                     unchanged,
                     queries.stream()
                             .map(query -> query.saying(
@@ -190,7 +202,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
                     .forEach(
                             query -> keepIfSame.accept(query.text(), Objects.requireNonNull(replays.get(query.key()))));
         }
-        TableTrial trial = new TableTrial(command.session());
+        TableTrial trial = new TableTrial(command.session(), List.of());
         for (Trials.Question question : trials.questions(Side.OLD)) {
             for (TableTrial.Probe probe : question.probes()) {
                 trials.withoutCasts(probe.text())

@@ -25,6 +25,7 @@ import java.util.stream.Stream;
  *   <li>{@code -- tablespace: NAME [owner ROLE]}: makes one, under a name that no other case uses
  *   <li>{@code @superuser}: runs before the schema, and {@code @superuser-afterwards} after it
  *   <li>{@code @writes}: the application; {@code {n}} is the round, and {@code {{text}}} goes while the new key is live
+ *   <li>{@code @definitions}: the file for the flag of that name
  *   <li>{@code @expect}: the blocking DDL that does the same migration
  * </ul>
  *
@@ -126,7 +127,7 @@ public record Case(String name, String text) {
                 spec = flag.getValue().apply(spec, value);
             }
         }
-        return spec;
+        return section("definitions").isEmpty() ? spec : spec.definitions(section("definitions"));
     }
 
     private static Spec reference(Spec spec, String value) {

@@ -8,8 +8,6 @@ import io.keyswap.catalog.Dependent;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
-import io.keyswap.db.SqlFailure;
-import io.keyswap.db.Tokens;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -18,7 +16,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -49,21 +46,26 @@ public final class QueryTrial {
     }
 
     private final Session session;
-    private final Map<String, String> toCopy = new HashMap<>();
-    private final Map<String, String> schemas = new LinkedHashMap<>();
+    private final Copies standIns;
     private final Map<String, Replay> replays = new HashMap<>();
 
     private QueryTrial(Session session) {
         this.session = session;
+        standIns = new Copies(session);
     }
 
     /**
      * Gives a replay for each query's key, but none for one that failed only because a view below it did.
      *
+     * @param setUp statements that run first, and are undone with the rest
      * @param queries each view after the views that it reads, and before its own triggers and rules
      */
     public static Map<String, Replay> run(
-            Session session, String path, Map<Relation, List<Retype>> retypes, List<Query> queries) {
+            Session session,
+            String path,
+            List<String> setUp,
+            Map<Relation, List<Retype>> retypes,
+            List<Query> queries) {
         if (queries.isEmpty()) {
             return Map.of();
         }
@@ -71,6 +73,7 @@ public final class QueryTrial {
         return session.discarding(() -> {
             // On the search path that the swap will have.
             session.execute("SET LOCAL search_path = " + path);
+            session.execute(setUp);
             return trial.replay(retypes, queries);
         });
     }
@@ -83,11 +86,10 @@ public final class QueryTrial {
                 .forEach(table -> tables.putIfAbsent(table, List.of()));
         tables.keySet().removeIf(table -> queries.stream()
                 .noneMatch(query -> query.text().contains(table.sql())));
-        tables.keySet().forEach(this::redirect);
-        queries.stream().map(Query::relation).filter(Relation::isView).forEach(this::redirect);
+        tables.keySet().forEach(standIns::add);
+        queries.stream().map(Query::relation).filter(Relation::isView).forEach(standIns::add);
 
-        List<String> setup = new ArrayList<>();
-        schemas.values().forEach(schema -> setup.add("CREATE SCHEMA " + schema));
+        List<String> setup = new ArrayList<>(standIns.createSchemas());
         tables.forEach((table, changes) -> setup.addAll(copy(table, changes)));
         // A view that stays as it is can still have a rule that names the key.
         Set<Long> remade = queries.stream()
@@ -98,7 +100,7 @@ public final class QueryTrial {
                 .map(Query::relation)
                 .filter(view -> view.isView() && !remade.contains(view.oid()))
                 .distinct()
-                .forEach(view -> setup.add("CREATE VIEW " + copyOf(view) + " AS TABLE " + view.sql()));
+                .forEach(view -> setup.add("CREATE VIEW " + standIns.of(view) + " AS TABLE " + view.sql()));
         session.execute(setup);
 
         List<String> failedViews = new ArrayList<>();
@@ -111,18 +113,6 @@ public final class QueryTrial {
         session.execute(CatalogReader.PRINT_PLAINLY);
         print(queries, tables);
         return Map.copyOf(replays);
-    }
-
-    private void redirect(Relation relation) {
-        Tokens name = Tokens.of(relation.sql());
-        String schema = schemas.computeIfAbsent(
-                name.text(0, 1),
-                real -> "keyswap_trial_" + UUID.randomUUID().toString().replace("-", ""));
-        toCopy.put(relation.sql(), schema + name.textFrom(1));
-    }
-
-    private String copyOf(Relation relation) {
-        return Objects.requireNonNull(toCopy.get(relation.sql()));
     }
 
     private List<String> copy(Relation table, List<Retype> changes) {
@@ -148,18 +138,12 @@ public final class QueryTrial {
             }
         }
         columns.addAll(atTheEnd);
-        if (!table.primaryKey().isEmpty()) {
-            columns.add("PRIMARY KEY (" + Sql.names(table.primaryKey()) + ")");
-        }
-        return List.of(
-                "CREATE TABLE " + copyOf(table) + " (" + String.join(", ", columns) + ")",
-                // A function that takes the real table's row must accept the copy's.
-                "CREATE CAST (" + copyOf(table) + " AS " + table.sql() + ") WITH INOUT AS IMPLICIT");
+        return standIns.createTable(table, columns);
     }
 
     private boolean create(Query query) {
-        String text = Tokens.of(query.text()).redirected(toCopy);
-        String copy = copyOf(query.relation());
+        String text = standIns.redirected(query.text());
+        String copy = standIns.of(query.relation());
         List<String> statements = new ArrayList<>(List.of(
                 query.isStatement()
                         ? text
@@ -167,29 +151,19 @@ public final class QueryTrial {
                                 ? "CREATE MATERIALIZED VIEW " + copy + " AS " + text + " WITH NO DATA"
                                 : "CREATE VIEW " + copy + " AS " + text));
         statements.addAll(query.settings().apply(copy));
-        try {
-            session.execute(List.of("SAVEPOINT trial", Replay.attempt(statements), "RELEASE trial"));
-            return true;
-        } catch (SqlFailure failure) {
-            if (!failure.isAboutStatement()) {
-                throw failure;
-            }
-            session.execute("ROLLBACK TO trial");
-            replays.put(query.key(), Replay.failed(original(String.valueOf(failure.getMessage()))));
-            return false;
-        }
+        Optional<String> error = standIns.attempt(statements);
+        error.ifPresent(reason -> replays.put(query.key(), Replay.failed(reason)));
+        return error.isEmpty();
     }
 
     private void print(List<Query> queries, Map<Relation, List<Retype>> tables) {
-        String oids = Sql.array(session.column(
-                "SELECT oid FROM pg_class WHERE relnamespace = ANY (?::regnamespace[]) AND relkind IN ('r', 'v', 'm')",
-                Sql.array(schemas.values())));
+        String oids = standIns.oids();
         CatalogReader reader = new CatalogReader(session);
         Map<String, Relation> copies = new HashMap<>();
         reader.read(Relation.class, "relations", oids).forEach(copy -> copies.put(copy.sql(), copy));
         List<Attachment> attachments = reader.read(Attachment.class, "attachments", oids);
         for (Query query : queries) {
-            Relation copy = copies.get(copyOf(query.relation()));
+            Relation copy = copies.get(standIns.of(query.relation()));
             if (copy == null || replays.containsKey(query.key())) {
                 continue;
             }
@@ -202,7 +176,7 @@ public final class QueryTrial {
                                             .equals(query.attachment().get().name()))
                             .map(Attachment::definition)
                             .findFirst();
-            spelling.map(this::original)
+            spelling.map(standIns::original)
                     .ifPresent(text -> replays.put(
                             query.key(), new Replay(null, text, text, copy.columns()).calling(query.text())));
         }
@@ -216,11 +190,11 @@ public final class QueryTrial {
             Map<String, Relation> copies,
             CatalogReader reader) {
         List<ColumnName> retired = new ArrayList<>();
-        tables.forEach((table, changes) -> changes.forEach(change -> retired.add(
-                new ColumnName(Objects.requireNonNull(copies.get(copyOf(table))).oid(), change.retiredName()))));
+        tables.forEach((table, changes) -> changes.forEach(change -> retired.add(new ColumnName(
+                Objects.requireNonNull(copies.get(standIns.of(table))).oid(), change.retiredName()))));
         for (Dependent dependent : reader.dependents(retired, List.of())) {
             for (Query query : queries) {
-                Relation copy = copies.get(copyOf(query.relation()));
+                Relation copy = copies.get(standIns.of(query.relation()));
                 boolean same = copy != null
                         && (query.attachment().isPresent() || !query.isStatement())
                         && dependent.via() == Dependent.Via.COLUMN
@@ -231,13 +205,5 @@ public final class QueryTrial {
                 }
             }
         }
-    }
-
-    private String original(String text) {
-        String result = text;
-        for (Map.Entry<String, String> schema : schemas.entrySet()) {
-            result = result.replace(schema.getValue(), schema.getKey());
-        }
-        return result;
     }
 }

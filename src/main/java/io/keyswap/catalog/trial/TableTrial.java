@@ -45,10 +45,13 @@ public final class TableTrial {
     private record Question(List<String> columns, List<Retype> retypes, List<Probe> probes) {}
 
     private final Session session;
+    private final List<String> setUp;
     // Partitions and tenants' tables ask the same question many times.
     private final Map<Question, Map<Probe, Replay>> answers = new HashMap<>();
 
-    public TableTrial(Session session) {
+    /** @param setUp statements that run before each trial, and are undone with it */
+    public TableTrial(Session session, List<String> setUp) {
+        this.setUp = setUp;
         this.session = session;
     }
 
@@ -92,7 +95,7 @@ public final class TableTrial {
 
     private Map<Probe, Replay> replay(Question question) {
         List<Probe> probes = question.probes();
-        List<String> statements = new ArrayList<>();
+        List<String> statements = new ArrayList<>(setUp);
         statements.add("CREATE TABLE " + COPY + " (" + String.join(", ", question.columns()) + ")");
         for (int number = 0; number < probes.size(); number++) {
             statements.add(statement(probes.get(number), number, question));

@@ -1,19 +1,18 @@
 package io.keyswap.strategy.copy;
 
 import io.keyswap.carrier.Carrier;
+import io.keyswap.carrier.ReplacedRoutines;
 import io.keyswap.carrier.Swap;
 import io.keyswap.carrier.Views;
-import io.keyswap.catalog.Grant;
 import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.RoutineDefinition;
 import io.keyswap.catalog.trial.QueryTrial;
 import io.keyswap.catalog.trial.Replay;
-import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Side;
-import io.keyswap.step.Statements;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -22,24 +21,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Functions that are bound to a table that is replaced: by its row type, or by a BEGIN ATOMIC body. The swap makes them again. */
-record CarriedRoutines(Job job, Views views, List<Definition> all) implements Carrier {
-    /** @param uses the OIDs of what it depends on, with a row type as its relation */
-    record Definition(
-            long oid,
-            String signature,
-            boolean aggregate,
-            String definition,
-            String owner,
-            boolean owned,
-            boolean inExtension,
-            @Nullable String comment,
-            boolean hasOwnGrants,
-            List<Grant> grants,
-            List<Long> uses,
-            boolean usedByView) {}
+record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implements Carrier {
+    CarriedRoutines {
+        all = all.stream()
+                .filter(routine -> !job.replays().definitions().replaces(routine.signature()))
+                .toList();
+    }
 
     @Override
     public List<QueryTrial.Query> queries(Side to) {
@@ -62,10 +51,16 @@ record CarriedRoutines(Job job, Views views, List<Definition> all) implements Ca
 
     @Override
     public void inspect(Side to, Findings findings) {
-        for (Definition routine : all) {
+        for (RoutineDefinition routine : all) {
             String name = "function " + routine.signature();
             findings.requireOwner(name, routine.owned(), routine.owner());
-            job.replays().query(key(routine)).map(Replay::error).ifPresent(error -> findings.refuseReplay(name, error));
+            job.replays().query(key(routine)).map(Replay::error).ifPresent(error -> {
+                if (to == Side.NEW) {
+                    job.replays().definitions().ask(key(routine), name, error, routine.definition(), findings);
+                } else {
+                    findings.refuseReplay(name, error);
+                }
+            });
             boolean tangled = needsViews(routine)
                     && (routine.usedByView() || views.all().stream().anyMatch(Relation::isMaterialized));
             if (routine.aggregate() || routine.inExtension() || tangled) {
@@ -84,9 +79,9 @@ record CarriedRoutines(Job job, Views views, List<Definition> all) implements Ca
 
     @Override
     public void swap(Swap swap) {
-        Set<Definition> ordered = new LinkedHashSet<>();
+        Set<RoutineDefinition> ordered = new LinkedHashSet<>();
         all.forEach(routine -> visit(routine, new HashSet<>(), ordered));
-        List<Definition> reversed = new ArrayList<>(ordered);
+        List<RoutineDefinition> reversed = new ArrayList<>(ordered);
         Collections.reverse(reversed);
         reversed.forEach(routine -> swap.add(
                 needsViews(routine) ? Swap.Phase.DROP_ATTACHMENTS : Swap.Phase.DROP_FOREIGN_KEYS,
@@ -95,49 +90,30 @@ record CarriedRoutines(Job job, Views views, List<Definition> all) implements Ca
             // A body that is text finds its tables on the search path of its caller.
             swap.add(Swap.Phase.SET_UP, "SET LOCAL check_function_bodies = off");
         }
-        ordered.forEach(routine ->
-                swap.add(needsViews(routine) ? Swap.Phase.CREATE_VIEWS : Swap.Phase.ADD_CONSTRAINTS, create(routine)));
+        ordered.forEach(routine -> swap.add(
+                needsViews(routine) ? Swap.Phase.CREATE_VIEWS : Swap.Phase.ADD_CONSTRAINTS,
+                ReplacedRoutines.create(job, routine, routine.form())));
     }
 
-    private List<String> create(Definition routine) {
-        String object = "ROUTINE " + routine.signature();
-        List<String> statements = new ArrayList<>(List.of(
-                // The driver stops splitting statements at BEGIN ATOMIC.
-                Statements.block("BEGIN EXECUTE " + Sql.literal(routine.definition()) + "; END"),
-                "ALTER " + object + " OWNER TO " + routine.owner()));
-        List<String> grantees = job.catalog().server().defaultGrantees();
-        if (routine.hasOwnGrants() || !grantees.isEmpty()) {
-            statements.add("REVOKE ALL ON " + object + " FROM "
-                    + String.join(
-                            ", ",
-                            Stream.concat(Stream.of("PUBLIC", routine.owner()), grantees.stream())
-                                    .distinct()
-                                    .toList()));
-            routine.grants().forEach(grant -> statements.add(Statements.grant(grant, "", object)));
-        }
-        statements.addAll(Statements.comment(object, routine.comment()));
-        return statements;
-    }
-
-    private void visit(Definition routine, Set<Definition> path, Set<Definition> ordered) {
+    private void visit(RoutineDefinition routine, Set<RoutineDefinition> path, Set<RoutineDefinition> ordered) {
         if (path.add(routine)) {
             called(routine).forEach(other -> visit(other, path, ordered));
             ordered.add(routine);
         }
     }
 
-    private boolean needsViews(Definition routine) {
-        Set<Definition> reached = new HashSet<>();
+    private boolean needsViews(RoutineDefinition routine) {
+        Set<RoutineDefinition> reached = new HashSet<>();
         visit(routine, new HashSet<>(), reached);
         return reached.stream().anyMatch(one -> views.all().stream()
                 .anyMatch(view -> one.uses().contains(view.oid())));
     }
 
-    private Stream<Definition> called(Definition routine) {
+    private Stream<RoutineDefinition> called(RoutineDefinition routine) {
         return all.stream().filter(other -> routine.uses().contains(other.oid()));
     }
 
-    private static String key(Definition routine) {
+    private static String key(RoutineDefinition routine) {
         return "routine " + routine.oid();
     }
 }

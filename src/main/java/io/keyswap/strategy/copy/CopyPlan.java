@@ -9,6 +9,7 @@ import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.ForeignKeys;
 import io.keyswap.carrier.MaterializedViews;
 import io.keyswap.carrier.Publications;
+import io.keyswap.carrier.ReplacedRoutines;
 import io.keyswap.carrier.Routines;
 import io.keyswap.carrier.Sequences;
 import io.keyswap.carrier.Swap;
@@ -76,6 +77,7 @@ public final class CopyPlan implements StrategyPlan {
                 views,
                 new MaterializedViews(job, values, views, attachments, ViewWrappers.NONE),
                 attachments,
+                new ReplacedRoutines(job),
                 new CarriedRoutines(job, views, state.routines()),
                 new Routines(job, views));
     }

@@ -4,6 +4,7 @@ import io.keyswap.catalog.CatalogReader;
 import io.keyswap.catalog.Dependent;
 import io.keyswap.catalog.Index;
 import io.keyswap.catalog.Relation;
+import io.keyswap.catalog.RoutineDefinition;
 import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.scope.Job;
@@ -24,7 +25,7 @@ record CopyState(
         Map<Long, String> shapes,
         Map<String, Relation> tables,
         Map<Long, List<Index>> indexes,
-        List<CarriedRoutines.Definition> routines) {
+        List<RoutineDefinition> routines) {
     /** @param current whether the copy has missed nothing that is not in the log */
     record Entry(
             long source, boolean current, String locator, CopyHelpers.Phase phase, boolean verified, boolean behind) {}
@@ -75,7 +76,7 @@ record CopyState(
                                 .collect(Collectors.groupingBy(Index::table)),
                 routines.isEmpty()
                         ? List.of()
-                        : reader.printed(CarriedRoutines.Definition.class, "routine-definitions", Sql.array(routines)));
+                        : reader.printed(RoutineDefinition.class, "routine-definitions", Sql.array(routines)));
     }
 
     Optional<Entry> entry(Relation live) {

@@ -6,6 +6,7 @@ import io.keyswap.carrier.Defaults;
 import io.keyswap.carrier.ForeignKeys;
 import io.keyswap.carrier.MaterializedViews;
 import io.keyswap.carrier.Publications;
+import io.keyswap.carrier.ReplacedRoutines;
 import io.keyswap.carrier.Routines;
 import io.keyswap.carrier.Sequences;
 import io.keyswap.carrier.TriggerMuting;
@@ -76,6 +77,7 @@ public record Carriers(
                         muting,
                         schemas,
                         triggers,
+                        new ReplacedRoutines(job),
                         new Routines(job, views),
                         new Dependents(job, views, defaults)));
     }

@@ -70,6 +70,10 @@ final class Dependents implements Carrier {
                 direct && List.of("c", "f", "n", "p", "t", "u", "x").contains(kind);
             case "pg_attrdef" -> kind.equals("own") || kind.equals("shared");
             case "pg_rewrite", "pg_trigger", "pg_policy", "pg_statistic_ext", "pg_publication_rel" -> true;
+            case "pg_proc" ->
+                dependent.via() == Dependent.Via.COLUMN
+                        && job.replays().definitions().routines().stream()
+                                .anyMatch(routine -> routine.live().oid() == dependent.oid());
             default -> false;
         };
     }
