@@ -181,10 +181,11 @@ public final class Lookup {
                 "SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class"
                         + " WHERE relkind IN ('r', 'p') AND lower(relname) = lower(?) ORDER BY 1 LIMIT 3",
                 parts.get(parts.size() - 1));
+        if (written.matches("(?i).*\\.ya?ml")) {
+            return " There is no runbook file of that name here either.";
+        }
         return similar.isEmpty()
-                ? written.matches("(?i).*\\.ya?ml")
-                        ? " There is no runbook file of that name here either."
-                        : " Check the name and the connection settings."
+                ? " Check the name and the connection settings."
                 : " Did you mean " + String.join(" or ", similar) + "?";
     }
 

@@ -23,9 +23,9 @@ public final class PlanText {
     /** The finding that says what the cost says. */
     private static final String RESOURCES = "resources";
 
-    private static final int MOST_FINDINGS = 5;
+    private static final int FINDING_LINES = 10;
     private static final int MOST_EXAMPLES = 3;
-    private static final int MOST_COLUMNS = 6;
+    private static final int MOST_COLUMNS = 4;
 
     private PlanText() {}
 
@@ -94,15 +94,20 @@ public final class PlanText {
                         .thenComparing(finding -> ranks.getOrDefault(finding, 0)))
                 .toList();
         List<String> parts = new ArrayList<>();
-        ordered.stream().limit(MOST_FINDINGS).map(PlanText::shortened).forEach(parts::add);
-        if (ordered.size() > MOST_FINDINGS) {
-            parts.add("--sql shows " + Text.count(ordered.size() - MOST_FINDINGS, "more finding") + ": "
-                    + ordered.stream()
-                            .skip(MOST_FINDINGS)
-                            .map(Finding::code)
-                            .distinct()
-                            .collect(Collectors.joining(", "))
-                    + ".");
+        // What stops the run is worth a longer screen.
+        long room = FINDING_LINES;
+        for (Finding finding : ordered) {
+            String text = shortened(finding);
+            room -= text.lines().count();
+            if (!parts.isEmpty() && room < (finding.severity() == Finding.Severity.WARNING ? 0 : -2 * FINDING_LINES)) {
+                break;
+            }
+            parts.add(text);
+        }
+        List<Finding> rest = ordered.subList(parts.size(), ordered.size());
+        if (!rest.isEmpty()) {
+            parts.add("--sql shows " + Text.count(rest.size(), "more finding") + ": "
+                    + rest.stream().map(Finding::code).distinct().collect(Collectors.joining(", ")) + ".");
         }
         return parts.isEmpty() ? parts : List.of(String.join("\n", parts));
     }

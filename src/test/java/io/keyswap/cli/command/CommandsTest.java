@@ -94,12 +94,12 @@ class CommandsTest {
                 .out();
 
         assertThat(screen.lines())
-                .hasSizeLessThanOrEqualTo(32)
+                .hasSizeLessThanOrEqualTo(36)
                 .last()
                 .isEqualTo("Next: keyswap run public.orders --to bigint");
         assertThat(screen)
                 .containsSubsequence(
-                        "It can start", "Warning: ", "10 more findings", "public.orders  ", "and 11 more", "WAL:")
+                        "It can start", "Warning: ", "13 more findings", "public.orders  ", "and 13 more", "WAL:")
                 .doesNotContain("ALTER TABLE");
         assertThat(Invocation.onTerminal(database, "", "plan", "orders", "--to", "bigint", "--sql")
                         .exits(0)

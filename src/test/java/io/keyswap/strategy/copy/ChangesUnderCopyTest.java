@@ -93,7 +93,7 @@ class ChangesUnderCopyTest extends MigrationTest {
 
     @Test
     void aSnapshotThatIsOlderThanTheCopyHoldsUpTheCutover() {
-        database.execute(SCHEMA.formatted("int"));
+        database.execute(SCHEMA.formatted("int") + "drop table lines");
         try (Session report = Session.open(database.dataSource())) {
             report.execute("begin isolation level repeatable read; select 1");
             assertEnds(KeyswapException.Kind.BUSY, () -> keyswap.with(
