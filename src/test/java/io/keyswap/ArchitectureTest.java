@@ -21,8 +21,8 @@ class ArchitectureTest {
     private static final List<String> CORE = List.of(
             "model",
             "db",
-            "reference",
             "routine",
+            "reference",
             "conversion",
             "ledger",
             "catalog",
@@ -71,8 +71,10 @@ class ArchitectureTest {
                         FEATURES.stream().map(ArchitectureTest::below).toArray(String[]::new))
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(
-                        CORE.stream().skip(3).map(ArchitectureTest::below).toArray(String[]::new))
+                .resideInAnyPackage(CORE.stream()
+                        .filter(name -> !List.of("model", "db", "reference").contains(name))
+                        .map(ArchitectureTest::below)
+                        .toArray(String[]::new))
                 .check(PRODUCT);
     }
 

@@ -10,6 +10,7 @@ import io.keyswap.db.Sql;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.reference.NarrowCalls;
 import io.keyswap.reference.ReferenceFinder;
 import io.keyswap.scan.Families.Family;
 import io.keyswap.scan.IntegerScan.Bounds;
@@ -26,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the keys of a database that need a migration. It only reads, so a replica will do. */
@@ -73,7 +75,12 @@ public final class KeyScan {
         List<Range> integers = new IntegerScan(probes, commands, sequences, statistics, unmeasured::add).run(families);
         List<UuidText> uuids = new UuidScan(probes, commands, unmeasured::add).run(families);
         unmeasured.sort(Comparator.comparing(Unmeasured::name));
-        return new ScanReport(integers, uuids, references(session, families, uuids), List.copyOf(unmeasured));
+        return new ScanReport(
+                integers,
+                uuids,
+                references(session, families, uuids),
+                calls(session, families, uuids),
+                List.copyOf(unmeasured));
     }
 
     /** For every integer key, since a wide one outgrows a narrow column too, and for the text keys that are listed. */
@@ -88,6 +95,25 @@ public final class KeyScan {
         return ReferenceFinder.find(session, keys).stream()
                 .map(guess -> new LikelyReference(
                         guess.column(), guess.type(), guess.key(), guess.strong(), guess.evidence(), guess.flags()))
+                .toList();
+    }
+
+    private static List<ScanReport.NarrowCall> calls(Session session, List<Family> families, List<UuidText> uuids) {
+        Set<String> listed = uuids.stream().map(UuidText::name).collect(Collectors.toSet());
+        List<NarrowCalls.Changing> changing = families.stream()
+                .filter(family -> family.key().keyTable() != null
+                        && (!family.key().isText()
+                                || listed.contains(family.key().qualified())))
+                .flatMap(family -> Stream.concat(Stream.of(family.key()), family.referrers().stream()))
+                .filter(column -> !column.baseType().equals("bigint"))
+                .map(column -> new NarrowCalls.Changing(
+                        column.tableOid(),
+                        column.id().split("\\.", 2)[1],
+                        column.baseType(),
+                        column.isText() ? "uuid" : "bigint"))
+                .toList();
+        return NarrowCalls.find(session, changing).stream()
+                .map(call -> new ScanReport.NarrowCall(call.routine(), call.passes(), call.statement()))
                 .toList();
     }
 

@@ -9,10 +9,15 @@ import org.jspecify.annotations.Nullable;
  * @param integers the fullest first
  * @param uuids the largest saving first
  * @param references the likeliest first
+ * @param calls by the name of their routine
  * @param unmeasured keys whose values could not be read
  */
 public record ScanReport(
-        List<Range> integers, List<UuidText> uuids, List<LikelyReference> references, List<Unmeasured> unmeasured) {
+        List<Range> integers,
+        List<UuidText> uuids,
+        List<LikelyReference> references,
+        List<NarrowCall> calls,
+        List<Unmeasured> unmeasured) {
     /** What runs out. */
     public enum Kind {
         /** The type of a key, or of another column that a sequence feeds. */
@@ -65,6 +70,13 @@ public record ScanReport(
      */
     public record LikelyReference(
             String name, String type, @Nullable String key, boolean strong, List<String> evidence, String flags) {}
+
+    /**
+     * A call that would fail once a key has its new type.
+     *
+     * @param passes what is passed to what
+     */
+    public record NarrowCall(String routine, String passes, String statement) {}
 
     public record Unmeasured(String name, String reason) {}
 }

@@ -240,6 +240,26 @@ class ReferenceFinderTest extends MigrationTest {
                         "public.users.id --reference public.visits.user_id");
     }
 
+    @Test
+    void scanNamesTheRoutinesThatPassAKeyToANarrowParameter() {
+        database.execute("""
+                create table accounts (id serial primary key, level int);
+                create table entries (account_id int references accounts) partition by hash (account_id);
+                create table entries_all partition of entries for values with (modulus 1, remainder 0);
+                create function serialize() returns trigger language plpgsql
+                  as $$ begin perform pg_advisory_xact_lock(42, new.account_id); return new; end $$;
+                create trigger serialize before insert on entries for each row execute function serialize();
+                create function encoded(n int) returns text language sql as 'select to_hex(n)';
+                create function codes() returns setof text language sql as 'select encoded(id) from accounts';
+                create function levels() returns setof text language sql as 'select encoded(level) || to_hex(id) from accounts'""");
+
+        assertThat(KeyScan.run(database.url(), Map.of(), word -> word).calls())
+                .extracting(call -> call.routine() + " " + call.passes())
+                .containsExactly(
+                        "public.codes() public.accounts.id as argument 1 of encoded, which takes no bigint",
+                        "public.serialize() public.entries.account_id as argument 2 of pg_advisory_xact_lock, which takes no bigint");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"columns", "copy"})
     void neverNamesWhatAMigrationHasMade(String strategy) {

@@ -104,6 +104,12 @@ public final class ScanCommand implements Callable<Integer> {
                                 String.join(" ", guess.evidence())))
                 .ifPresent(sections::add);
         section(
+                        "Functions that would fail after cutover: change them first, or give them in --definitions",
+                        List.of("FUNCTION", "PASSES", "STATEMENT"),
+                        report.calls(),
+                        call -> List.of(call.routine(), call.passes(), call.statement()))
+                .ifPresent(sections::add);
+        section(
                         "Not measured",
                         List.of("NAME", "REASON"),
                         report.unmeasured(),
