@@ -28,6 +28,8 @@
     <postgres.version>18.7.0</postgres.version>
     <!-- Where tests get that server: embedded or testcontainers. -->
     <postgres.provider>embedded</postgres.provider>
+    <!-- The tags of the tests that only CI runs. -DexcludedGroups=none runs them too. -->
+    <excludedGroups>slow,citus</excludedGroups>
     <!-- Replaced by the platform profiles below. -->
     <postgres.platform>linux-amd64</postgres.platform>
 
