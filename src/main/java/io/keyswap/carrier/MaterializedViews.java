@@ -105,7 +105,7 @@ public final class MaterializedViews implements Carrier {
             statements.addAll(build(view, "stand-in", "SELECT * FROM " + stash(view, to), to));
             statements.add(job.helpers().restrict());
             steps.add(Ddl.transaction(
-                    "Make a stand-in for " + view.sql(),
+                    "Convert the rows of " + view.sql() + ", to be shown until it is refreshed",
                     job.idOf(view),
                     List.of(Lock.on(view, Lock.Mode.ACCESS_SHARE)),
                     statements));

@@ -37,6 +37,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -141,6 +142,13 @@ public final class Runner {
         // What happens outside the database must follow a commit that will last, and keys must be spelled alike.
         session.set(Map.of("synchronous_commit", "on", "timezone", "UTC"));
         perform(description, null, work);
+    }
+
+    /** Tests a condition that takes long enough to be shown as a step. */
+    public boolean holds(String description, String condition) {
+        AtomicBoolean result = new AtomicBoolean();
+        perform(description, null, () -> result.set(session.holds(condition)));
+        return result.get();
     }
 
     /** Fills rows while users' triggers are muted, and mutes again when a new one turns up. */

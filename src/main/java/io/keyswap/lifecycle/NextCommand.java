@@ -51,7 +51,9 @@ record NextCommand(String words, String note) {
     static NextCommand dropping(Side side, Command command, Migration migration) {
         String verb = PlanStage.dropping(side).word();
         String words = plain(verb, migration).words() + (side == Side.OLD ? " --yes" : "");
-        String note = migration.state() == State.SWAPPED ? "After finalize there is no rollback. " : "";
+        String note = migration.state() == State.SWAPPED
+                ? "Finalize only when you are sure, because there is no rollback after it. "
+                : "";
         String flag = "--" + side.word() + "-schema-unused";
         return StoredScope.origin(migration).viewSchemas().stream()
                 .skip(side.ordinal())

@@ -30,7 +30,7 @@ record PlanSummary(StrategyPlan plan) {
                 plan.job().keyTable().sql(),
                 "The migration needs about " + size(cost.extraDiskBytes())
                         + " of disk until finalize, and writes about " + size(cost.walBytes()) + " of WAL.",
-                "Check free space, replicas and the WAL archive. For what clients notice, see docs/clients.md.");
+                "Check free space, replicas and the WAL archive. For what the application can notice, see docs/application.md.");
     }
 
     /** A migration that is refused has no steps. */

@@ -29,7 +29,7 @@ public final class Verify {
                     .plan(command, new StoredScope(command.ledger(), migration).scope(), Depth.NEXT_SWAP)
                     .comparisons()
                     .orElseThrow(() -> KeyswapException.failed(
-                            "A column or table that holds the key is new or was altered, and has no other side yet. Run keyswap "
+                            "A column or table that holds the key is new or was altered, and has no shadow column or copy yet. Run keyswap "
                                     + NextCommand.runWords(command, migration)));
             try (Monitor monitor = new Monitor(command)) {
                 for (StrategyPlan.Comparison comparison : comparisons) {

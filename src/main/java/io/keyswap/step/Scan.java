@@ -37,6 +37,11 @@ public record Scan(
         }
     }
 
+    /** The same, for a caller that has found its {@code doneWhen} false. */
+    public Scan unconditional(String newDescription) {
+        return new Scan(newDescription, table, relation, rows, value, inTheWay, complaint, null);
+    }
+
     public String count() {
         return "SELECT count(*) AS total, count(*) FILTER (WHERE %s) AS found FROM %s".formatted(inTheWay, rows);
     }

@@ -65,11 +65,12 @@ class LocksTest {
                 OpenTransaction writer = new OpenTransaction(database)) {
             database.execute(KeyChange.SERIAL.schema(10));
             Keyswap elsewhere = Keyswap.using(database.dataSource());
-            Keyswap keyswap = elsewhere.with(
-                    Settings.defaults().listener(Steps.once("before Install the copy trigger on public.parents", () -> {
-                        reader.begin("select from parents");
-                        writer.begin("update parents set updates = 1");
-                    })));
+            Keyswap keyswap = elsewhere.with(Settings.defaults()
+                    .listener(Steps.once(
+                            "before Install the triggers that fill the shadow columns of public.parents", () -> {
+                                reader.begin("select from parents");
+                                writer.begin("update parents set updates = 1");
+                            })));
             CompletableFuture<Outcome> run = inBackground(() -> keyswap.run(KeyChange.SERIAL.spec(), Stage.PREPARE));
             Waiting.untilWaitingFor(elsewhere, run, "a lock held by " + writer.name());
             writer.commit();
@@ -132,7 +133,7 @@ class LocksTest {
             Steps steps = new Steps(point -> {
                 if (point.equals("before Backfill public.parents")) {
                     Waiting.pass(Duration.ofMillis(1100));
-                } else if (point.equals("before Build the twin of parents_pkey")) {
+                } else if (point.equals("before Build an index like parents_pkey on the new columns")) {
                     report.begin("select 1");
                 }
             });

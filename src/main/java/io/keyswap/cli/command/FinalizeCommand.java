@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "finalize",
-        description = "Drop the old columns and every helper. After this there is no rollback.",
+        description = "Drop the old columns or tables, and every helper. After this there is no rollback.",
         footer = {"  keyswap finalize orders", "  keyswap finalize users --yes --keep-old-as legacy_id"})
 public final class FinalizeCommand extends StageCommand {
     @Option(
@@ -109,7 +109,7 @@ public final class FinalizeCommand extends StageCommand {
             return;
         }
         Terminal terminal = common.terminal();
-        String consequence = "finalize drops the old columns of " + what + ", and rollback is impossible afterwards.";
+        String consequence = "finalize drops the old key of " + what + ", and rollback is impossible afterwards.";
         if (!terminal.isInteractive(Terminal.Channel.INPUT) || !terminal.isInteractive(Terminal.Channel.ERROR)) {
             throw KeyswapException.usage(consequence + "\nThere is no terminal to ask on. Add --yes to go ahead.");
         }

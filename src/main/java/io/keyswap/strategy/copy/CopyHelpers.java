@@ -166,7 +166,7 @@ record CopyHelpers(HelperSchema schema, DurableId id) {
                 .distinct()
                 .forEach(role -> statements.add("GRANT USAGE, CREATE ON SCHEMA " + Sql.name(name) + " TO " + role));
         return Ddl.transaction(
-                        "Create the schema " + name + " for the side that is not live", id, List.of(), statements)
+                        "Create the schema " + name + ", for tables while they are not live", id, List.of(), statements)
                 .unless("to_regnamespace(" + Sql.literal(Sql.name(name)) + ") IS NOT NULL");
     }
 }

@@ -11,12 +11,14 @@ import io.keyswap.execute.Work;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Stage;
 import io.keyswap.model.State;
+import io.keyswap.step.Scan;
 import io.keyswap.step.Side;
 import io.keyswap.step.Step;
 import io.keyswap.strategy.CurrentPlan;
 import io.keyswap.strategy.Stages;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Function;
 
 /** Brings the copies on either side into step. Each stage first does what is missing of those before it. */
@@ -151,7 +153,7 @@ final class CopyStages extends Stages {
         }
         for (TableCopy copy : copies.unverified()) {
             try {
-                runner.run(List.of(copy.comparison()));
+                compare(copy);
                 work.command().session().execute(copies.recordComparison(copy, true));
             } catch (Setback differs) {
                 work.command().session().execute(copies.recordComparison(copy, false));
@@ -162,6 +164,15 @@ final class CopyStages extends Stages {
         runner.run(settle);
         if (!settle.isEmpty()) {
             plan.forget();
+        }
+    }
+
+    /** The checksums read both tables, so they are a step of their own that the operator sees. */
+    private void compare(TableCopy copy) {
+        Scan comparison = copy.comparison();
+        if (!runner.holds(comparison.description(), Objects.requireNonNull(comparison.doneWhen()))) {
+            runner.run(
+                    List.of(comparison.unconditional("Compare " + copy.table().sql() + " with its copy, row by row")));
         }
     }
 

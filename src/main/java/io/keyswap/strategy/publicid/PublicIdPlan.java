@@ -180,7 +180,7 @@ public final class PublicIdPlan implements StrategyPlan {
         List<String> statements = new ArrayList<>(trigger.create(true));
         statements.add(alter() + "ADD CONSTRAINT " + Sql.name(guard()) + " CHECK (" + id.sql() + " IS NOT NULL"
                 + (id.isText() ? " AND " + id.sql() + " <> ''" : "") + ") NOT VALID");
-        return id.change("Add the row guard to " + id.table().sql(), statements)
+        return id.change("Add a constraint that rejects an empty " + id.describe(), statements)
                 .unless(Statements.hasConstraint(id.table(), guard(), ""));
     }
 
@@ -189,7 +189,7 @@ public final class PublicIdPlan implements StrategyPlan {
     }
 
     public Ddl reopen() {
-        return id.change("Drop the row guard from " + id.table().sql(), reopening());
+        return id.change("Drop the constraint that rejects an empty " + id.describe(), reopening());
     }
 
     /** The row guard has proved that there are no nulls, so NOT NULL does not scan. */

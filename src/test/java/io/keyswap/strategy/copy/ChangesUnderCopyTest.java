@@ -6,6 +6,7 @@ import io.keyswap.cli.output.PlanText;
 import io.keyswap.db.Session;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Listener;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
@@ -14,6 +15,7 @@ import io.keyswap.testing.Journeys;
 import io.keyswap.testing.MigrationTest;
 import io.keyswap.testing.TestDatabase;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,6 +74,34 @@ class ChangesUnderCopyTest extends MigrationTest {
         keyswap.cutover("orders");
         assertThat(keyswap.status("orders").orElseThrow().summary()).doesNotContain("log");
         assertThat(database.value("select count(*) from orders")).isEqualTo("1082");
+    }
+
+    @Test
+    void aCopyThatDiffersIsFoundInAStepThatIsShown() {
+        database.execute(SCHEMA.formatted("int") + "drop table lines");
+        keyswap.run(SPEC, Stage.INDEX);
+        database.execute("update "
+                + database.value("select standby from "
+                        + database.value("select oid::regclass from pg_class where relname like 'id$%copies'"))
+                + " set note = 'wrong' where id = 7");
+        List<String> steps = new ArrayList<>();
+
+        keyswap.with(Settings.defaults().listener(new Listener() {
+                    @Override
+                    public void stepStarted(String step) {
+                        steps.add(step);
+                    }
+                }))
+                .run(SPEC, Stage.CUTOVER);
+
+        assertThat(steps)
+                .containsSubsequence(
+                        "Compare public.orders with its copy",
+                        "Compare public.orders with its copy, row by row",
+                        "Copy the rows of public.orders",
+                        "Compare public.orders with its copy",
+                        "Swap to the new key");
+        assertThat(database.column("select distinct note from orders")).containsExactly("first");
     }
 
     @Test

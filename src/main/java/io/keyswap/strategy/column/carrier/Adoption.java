@@ -64,7 +64,7 @@ public final class Adoption {
                 .forEach(index -> found.add(
                         "Found the " + (index.valid() ? "" : "invalid ") + "index " + index.name() + ". It is "
                                 + (index.valid()
-                                        ? "kept if it is the twin of one on the key, and else dropped."
+                                        ? "kept if it matches an index on the key, and else dropped."
                                         : "built again.")));
         constraints()
                 .forEach(constraint ->

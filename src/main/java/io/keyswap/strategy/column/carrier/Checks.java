@@ -92,7 +92,7 @@ public final class Checks implements Carrier {
             String name = helperName(check, to);
             if (!hasTwin(check, to, false)) {
                 steps.add(Ddl.transaction(
-                                "Add the twin of " + describe(check),
+                                "Repeat " + describe(check) + " on the " + to.word() + " columns",
                                 job.idOf(table),
                                 Lock.exclusive(job.catalog().family(table)),
                                 List.of(
@@ -101,7 +101,11 @@ public final class Checks implements Carrier {
                         .unless(Statements.hasConstraint(table, name, "")));
             }
             if (check.valid() && !hasTwin(check, to, true)) {
-                steps.add(Statements.validate("Validate the twin of " + describe(check), job.idOf(table), table, name));
+                steps.add(Statements.validate(
+                        "Check the " + to.word() + " columns against " + describe(check),
+                        job.idOf(table),
+                        table,
+                        name));
             }
         }
         return steps;

@@ -79,7 +79,9 @@ public final class CopyTriggers implements Carrier {
             }
             links.keyDeletion(columns, shadow, name(host, "deleted", shadow)).ifPresent(functions::add);
             new KeyRows(job).queue(columns, shadow, name(host, "queue", shadow)).ifPresent(functions::add);
-            steps.addAll(Helper.step(job, "Create trigger functions for " + host.sql(), job.idOf(host), functions));
+            String description =
+                    "Create trigger functions for " + host.sql() + (shadow == Side.OLD ? ", for after cutover" : "");
+            steps.addAll(Helper.step(job, description, job.idOf(host), functions));
         }
         return steps;
     }
@@ -101,7 +103,7 @@ public final class CopyTriggers implements Carrier {
                 statements.add(columns(host).create(shadow));
                 statements.addAll(create(host, wanted));
                 steps.add(Ddl.transaction(
-                        "Install the copy trigger on " + host.sql(),
+                        "Install the triggers that fill the shadow columns of " + host.sql(),
                         job.idOf(host),
                         Lock.on(job.catalog().family(host), mode),
                         statements));

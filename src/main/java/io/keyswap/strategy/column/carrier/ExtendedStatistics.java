@@ -65,7 +65,7 @@ final class ExtendedStatistics implements Carrier {
             if (helpers.stream().noneMatch(helper -> helper.name().equals(name))) {
                 String definition = replay(statistics, to).shadowSpelling();
                 steps.add(step(
-                                "Create the twin of statistics " + statistics.name(),
+                                "Create statistics like " + statistics.name() + " on the " + to.word() + " columns",
                                 statistics,
                                 StatisticsSql.create(statistics, name, definition, tableOf(statistics)))
                         .unless("EXISTS (SELECT FROM pg_statistic_ext WHERE stxname = " + Sql.literal(name)

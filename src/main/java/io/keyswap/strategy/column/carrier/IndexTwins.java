@@ -277,8 +277,9 @@ public final class IndexTwins {
     }
 
     private String describe(Wanted twin) {
-        return (twin.role() == Role.TWIN ? "an index like " : "a spare index like ")
-                + twin.like().name() + " on the " + (twin.role() == Role.SPARE ? to.other() : to).word() + " columns";
+        return (twin.role() == Role.TWIN ? "an index like " : "a second index like ")
+                + twin.like().name() + " on the " + (twin.role() == Role.SPARE ? to.other() : to).word() + " columns"
+                + (twin.role() == Role.TWIN ? "" : ", for a swap back");
     }
 
     private String shadowName(Relation table, String column) {

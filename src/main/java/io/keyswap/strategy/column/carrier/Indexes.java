@@ -119,7 +119,7 @@ public final class Indexes implements Carrier {
                         Code.DEFERRABLE,
                         name,
                         "Constraint " + index.name() + " on " + tableOf(index).sql()
-                                + " is deferrable, but its twin is checked at once "
+                                + " is deferrable, but the index that keyswap builds beside it is checked at once "
                                 + (index.isPrimaryKey() ? "from the index stage until cutover." : "while it is built."),
                         "Do not run statements that rely on passing duplicates during that time.");
             }

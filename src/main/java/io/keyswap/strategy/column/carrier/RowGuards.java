@@ -75,7 +75,7 @@ public final class RowGuards implements Carrier {
         return join(
                 List.of(job.helpers()
                         .create(
-                                "Create the list of tables with rows that are out of step",
+                                "Create a list for tables whose old and new columns differ",
                                 id,
                                 List.of(),
                                 List.of(
@@ -85,7 +85,7 @@ public final class RowGuards implements Carrier {
                         .unless(Statements.exists(job.outOfStep()))),
                 Helper.step(
                         job,
-                        "Create the functions of the row guards",
+                        "Create the functions that compare old and new columns",
                         id,
                         List.of(
                                 Helper.publicFunction(
@@ -136,7 +136,7 @@ public final class RowGuards implements Carrier {
         for (Relation table : job.leaves()) {
             String name = name(table);
             steps.add(Ddl.transaction(
-                            "Add the row guard to " + table.sql(),
+                            "Add a constraint that compares the old and new columns of " + table.sql(),
                             job.idOf(table),
                             Lock.exclusive(List.of(table)),
                             List.of(
