@@ -32,7 +32,7 @@ final class Bench implements AutoCloseable {
 
     private static final int STATUS_RUNS = 15;
 
-    /** One method's run. */
+    /** One method's run, with the WAL that was not the application's and the most disk that it added. */
     record Run(double seconds, long walBytes, long diskBytes, Load.Result load) {}
 
     private final EmbeddedPostgres server;
@@ -79,9 +79,9 @@ final class Bench implements AutoCloseable {
     Run measureAgain(Consumer<Session> work) throws InterruptedException {
         admin.execute("CHECKPOINT");
         try (Session session = Session.open(subject())) {
-            String size = "SELECT pg_database_size(current_database())";
+
             String wal = "SELECT pg_current_wal_insert_lsn() - '0/0'";
-            long sizeBefore = session.number(size);
+            long sizeBefore = session.number(Load.SIZE);
             long walBefore = session.number(wal);
             AtomicLong nanos = new AtomicLong();
             Load.Result load = Load.during(subject(), rows, () -> {
@@ -89,7 +89,11 @@ final class Bench implements AutoCloseable {
                 work.accept(session);
                 nanos.set(System.nanoTime() - started);
             });
-            return new Run(nanos.get() / 1e9, session.number(wal) - walBefore, session.number(size) - sizeBefore, load);
+            return new Run(
+                    nanos.get() / 1e9,
+                    session.number(wal) - walBefore - load.walBytes(),
+                    Math.max(load.peakBytes(), session.number(Load.SIZE)) - sizeBefore,
+                    load);
         }
     }
 

@@ -3,6 +3,7 @@ package io.keyswap.benchmark;
 import io.keyswap.db.Session;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +33,8 @@ final class Load {
             "SELECT count(*) FROM lines JOIN orders o ON o.id = order_id WHERE number = ?");
 
     private static final int WRITES = 3;
+    static final String SIZE = "SELECT pg_database_size(current_database())";
+    private static final String OWN_WAL = "SELECT wal_bytes FROM pg_stat_get_backend_wal(pg_backend_pid())";
     private static final String SLOWEST =
             "SELECT extract(epoch FROM clock_timestamp() - query_start) || ' ' || coalesce(wait_event_type || ':' || wait_event, 'CPU')"
                     + " FROM pg_stat_activity WHERE application_name = 'load' AND state = 'active' ORDER BY query_start LIMIT 1";
@@ -38,8 +42,12 @@ final class Load {
     /** One statement: when it ended, from the start, and how long it took. */
     record Sample(double atSeconds, double millis) {}
 
-    /** @param longestWaitEvent what the server said that the slowest statement was waiting for */
-    record Result(List<Sample> samples, int errors, String longestWaitEvent) {
+    /**
+     * @param longestWaitEvent what the server said that the slowest statement was waiting for
+     * @param walBytes what the clients themselves wrote
+     * @param peakBytes the largest size that the database had
+     */
+    record Result(List<Sample> samples, int errors, String longestWaitEvent, long walBytes, long peakBytes) {
         double percentile(double share) {
             double[] sorted =
                     samples.stream().mapToDouble(Sample::millis).sorted().toArray();
@@ -50,6 +58,8 @@ final class Load {
     private final List<Sample> samples = Collections.synchronizedList(new ArrayList<>());
     private final AtomicInteger errors = new AtomicInteger();
     private final CountDownLatch warm = new CountDownLatch(CLIENTS);
+    private final AtomicLong walBytes = new AtomicLong();
+    private final AtomicLong peakBytes = new AtomicLong();
     private volatile boolean running = true;
     private volatile long started = Long.MAX_VALUE;
 
@@ -89,12 +99,16 @@ final class Load {
         for (Thread thread : threads) {
             thread.join();
         }
-        return new Result(List.copyOf(samples), errors.get(), longestWaitEvent);
+        return new Result(List.copyOf(samples), errors.get(), longestWaitEvent, walBytes.get(), peakBytes.get());
     }
 
     private void watch(DataSource source) {
         try (Session session = Session.open(source)) {
+            int round = 0;
             for (double longest = 0.05; running; LockSupport.parkNanos(4 * PAUSE_NANOS)) {
+                if (round++ % 5 == 0) {
+                    peakBytes.accumulateAndGet(session.number(SIZE), Math::max);
+                }
                 Optional<String[]> slowest = session.value(SLOWEST).map(text -> text.split(" "));
                 if (System.nanoTime() > started
                         && slowest.isPresent()
@@ -127,6 +141,11 @@ final class Load {
                     samples.add(new Sample((after - started) / 1e9, (after - before) / 1e6));
                 }
                 LockSupport.parkNanos(pauseNanos);
+            }
+            try (PreparedStatement statement = connection.prepareStatement(OWN_WAL);
+                    ResultSet written = statement.executeQuery()) {
+                written.next();
+                walBytes.addAndGet(written.getLong(1));
             }
         } catch (SQLException e) {
             throw new IllegalStateException(e);

@@ -13,6 +13,7 @@ import io.keyswap.step.Side;
 import io.keyswap.step.SnapshotWait;
 import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
+import io.keyswap.strategy.KeyWidths;
 import io.keyswap.strategy.column.carrier.RowGuards;
 import io.keyswap.strategy.column.sync.GeneratedKey;
 import io.keyswap.strategy.column.sync.Link;
@@ -170,7 +171,7 @@ final class Backfills {
                 String.join(" OR ", pending),
                 String.join(" OR ", unfinished),
                 some.stream()
-                        .mapToInt(link -> ColumnCost.width(job, link.twin()))
+                        .mapToInt(link -> new KeyWidths(job).fresh(link.twin()))
                         .sum(),
                 repair,
                 repair,

@@ -18,6 +18,7 @@ import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.step.Side;
 import io.keyswap.strategy.CurrentPlan;
+import io.keyswap.strategy.KeyWidths;
 import io.keyswap.strategy.Outlook;
 import io.keyswap.strategy.Stages;
 import io.keyswap.strategy.Strategy;
@@ -101,11 +102,13 @@ public final class ShadowTables implements Strategy<CopyPlan> {
 
     @Override
     public Plan.Option option(Job job) {
+        KeyWidths widths = new KeyWidths(job);
         long disk = job.leaves().stream()
-                .mapToLong(table -> table.bytes()
+                .mapToLong(table -> Math.max(0, table.bytes() + widths.growth(table))
                         + table.toastBytes()
-                        + table.indexBytes()
-                        + 4 * table.rows() * job.twinsOn(table).size())
+                        + job.catalog().indexesOn(table).stream()
+                                .mapToLong(index -> widths.rebuilt(table, index))
+                                .sum())
                 .sum();
         return new Plan.Option(
                 name(),
