@@ -30,6 +30,7 @@
     <postgres.provider>embedded</postgres.provider>
     <!-- The tags of the tests that only CI runs. -DexcludedGroups=none runs them too. -->
     <excludedGroups>slow,citus</excludedGroups>
+    <forks>2</forks>
     <!-- Replaced by the platform profiles below. -->
     <postgres.platform>linux-amd64</postgres.platform>
 
@@ -308,7 +309,7 @@
           <!-- The tests wait for the server, which needs the cores more than the optimizing compiler does. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <!-- Each has a server of its own. -->
-          <forkCount>2</forkCount>
+          <forkCount>${forks}</forkCount>
           <systemPropertyVariables>
             <postgres.version>${postgres.version}</postgres.version>
             <postgres.provider>${postgres.provider}</postgres.provider>

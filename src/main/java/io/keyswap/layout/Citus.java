@@ -3,7 +3,6 @@ package io.keyswap.layout;
 import io.keyswap.catalog.Managed;
 import io.keyswap.catalog.Sequence;
 import io.keyswap.db.Sql;
-import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Helper;
 import io.keyswap.model.KeyswapException;
@@ -31,11 +30,15 @@ record Citus(Managed managed) implements Layout {
 
     @Override
     public void inspect(Job job, Findings findings) {
-        findings.refuse(
-                Code.TABLE,
-                job.keyTable().sql(),
-                "Citus manages the tables that hold this key, and keyswap cannot migrate their shards.",
-                "Change the type in a maintenance window.");
+        new CitusRules(job, findings).inspect();
+    }
+
+    @Override
+    public void acceptConnection() {
+        if (!Objects.requireNonNull(managed.cluster()).coordinator()) {
+            throw KeyswapException.refused(
+                    "Refused: this connection is to a worker of Citus, which cannot change the tables.\nNothing was changed. Connect to the coordinator.");
+        }
     }
 
     @Override
@@ -99,9 +102,9 @@ record Citus(Managed managed) implements Layout {
 
     /** A swap alters a sequence only on the coordinator. A worker's copy would go with the column that it still belongs to. */
     @Override
-    public List<Step> beforeCleanup(Job job) {
+    public List<Step> beforeCleanup(Job job, Side kept) {
         List<String> statements = job.catalog().sequences().stream()
-                .map(sequence -> align(job, sequence))
+                .map(sequence -> align(job, sequence, kept))
                 .toList();
         return statements.isEmpty()
                 ? List.of()
@@ -114,7 +117,7 @@ record Citus(Managed managed) implements Layout {
         return job.twins().isEmpty() ? List.of() : List.of(new WorkerNotes(job.outOfStep()).drop());
     }
 
-    private static String align(Job job, Sequence sequence) {
+    private static String align(Job job, Sequence sequence, Side kept) {
         String name = job.catalog().relation(sequence.oid()).sql();
         String ownership = Optional.ofNullable(sequence.ownedBy())
                 .filter(column -> !sequence.identity())
@@ -122,7 +125,7 @@ record Citus(Managed managed) implements Layout {
                 .map(twin -> "ALTER SEQUENCE " + name + " OWNED BY "
                         + job.tableOf(twin).sql() + "." + twin.live() + ";")
                 .orElse("");
-        boolean wide = job.live() == Side.OLD
+        boolean wide = kept == Side.OLD
                 ? sequence.type().equals("bigint")
                 : job.scope().newType().equals("bigint");
         return onWorkers(Statements.block(Sql.fill(

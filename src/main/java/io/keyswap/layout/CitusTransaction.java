@@ -29,6 +29,8 @@ record CitusTransaction(Ddl step, Duration lockTimeout) {
                 "SET LOCAL citus.propagate_set_commands = 'local'", "SET LOCAL citus.enable_unsafe_triggers = on"));
         if (step.blocksApplication()) {
             all.add("SET LOCAL citus.multi_shard_modify_mode = 'sequential'");
+            // Citus would copy a local table out of its metadata as soon as its foreign key is dropped.
+            all.add("SET LOCAL citus.enable_local_reference_table_foreign_keys = off");
         }
         all.addAll(adapted(step.beforeLocks()));
         all.add(OUTWAIT_AUTOVACUUM);

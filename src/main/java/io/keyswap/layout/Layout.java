@@ -6,6 +6,7 @@ import io.keyswap.model.Throttle;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Ddl;
+import io.keyswap.step.Side;
 import io.keyswap.step.Step;
 import java.time.Duration;
 import java.util.List;
@@ -26,6 +27,9 @@ public interface Layout {
 
     /** Refuses what does not work here, and says what does. */
     default void inspect(Job job, Findings findings) {}
+
+    /** Fails on a server from which the tables cannot be changed. */
+    default void acceptConnection() {}
 
     /** Fails on limits that could not be kept. */
     default void accept(Throttle limits) {}
@@ -76,8 +80,8 @@ public interface Layout {
         return List.of();
     }
 
-    /** Runs before a side is dropped. */
-    default List<Step> beforeCleanup(Job job) {
+    /** Runs before the side that is not kept is dropped. */
+    default List<Step> beforeCleanup(Job job, Side kept) {
         return List.of();
     }
 

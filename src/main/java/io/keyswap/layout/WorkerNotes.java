@@ -34,7 +34,7 @@ final class WorkerNotes extends Notes {
     @Override
     public List<Step> beforeClearing(DurableId id, Relation table, String guard) {
         return List.of(Ddl.transaction(
-                        "Drop the outdated row guard from " + table.sql(),
+                        "Drop the outdated constraint that compares the old and new columns of " + table.sql(),
                         id,
                         Lock.exclusive(List.of(table)),
                         List.of(Statements.dropConstraint(table, guard)))
@@ -56,7 +56,7 @@ final class WorkerNotes extends Notes {
                 + " REPLICA IDENTITY FULL; END IF; END";
         return job.helpers()
                 .create(
-                        "Create the list of tables with rows that are out of step on each worker",
+                        "Create a list on each worker for tables whose old and new columns differ",
                         job.idOf(job.keyTable()),
                         List.of(),
                         List.of(Citus.onWorkers(Statements.block(create))))

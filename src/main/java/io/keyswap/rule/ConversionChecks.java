@@ -49,7 +49,7 @@ public record ConversionChecks(
         // Keys in the usual spelling convert and cannot collide, so one quick pass settles most tables.
         String allUsual = !conversion.mergesSpellings() || all.stream().anyMatch(job::isPolymorphic)
                 ? null
-                : "NOT EXISTS (SELECT FROM " + Statements.rowsOf(table) + " WHERE "
+                : "NOT EXISTS (SELECT 1 FROM " + Statements.rowsOf(table) + " WHERE "
                         + all.stream()
                                 .map(twin -> ChangingColumns.conversion(
                                                 job.scope(), twin.old().baseType(), functionName)

@@ -61,7 +61,10 @@ public final class TestDatabase implements AutoCloseable {
     }
 
     static TestDatabase createFrom(TestServer server, String template) {
-        String name = "test_" + CREATED.incrementAndGet();
+        return createNamed(server, "test_" + CREATED.incrementAndGet(), template);
+    }
+
+    static TestDatabase createNamed(TestServer server, String name, String template) {
         maintain(server, "create database %s template %s owner %s".formatted(name, template, OWNER));
         return new TestDatabase(server, name);
     }

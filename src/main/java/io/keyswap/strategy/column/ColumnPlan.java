@@ -224,7 +224,9 @@ public final class ColumnPlan implements StrategyPlan {
     @Override
     public List<Step> cleanup(Side side, Optional<String> keptAs) {
         return join(
-                layout.beforeCleanup(job), new Cleanup(job, carriers, side, keptAs).steps(), layout.afterCleanup(job));
+                layout.beforeCleanup(job, side.other()),
+                new Cleanup(job, carriers, side, keptAs).steps(),
+                layout.afterCleanup(job));
     }
 
     @Override

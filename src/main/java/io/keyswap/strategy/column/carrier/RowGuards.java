@@ -10,6 +10,8 @@ import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
 import io.keyswap.helper.Helper;
 import io.keyswap.helper.Row;
+import io.keyswap.layout.Layout;
+import io.keyswap.layout.Notes;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Ddl;
@@ -23,7 +25,6 @@ import io.keyswap.strategy.column.sync.Link;
 import io.keyswap.strategy.column.sync.Links;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -50,12 +51,12 @@ public final class RowGuards implements Carrier {
 
     public String isProved(Relation table) {
         return "(" + Statements.hasConstraint(table, name(table), "convalidated") + " AND NOT "
-                + isNoted(List.of(table)) + ")";
+                + notes().anyOf(List.of(table)) + ")";
     }
 
     /** Holds while no row has gone out of step since its table was proved. */
     String noneNoted() {
-        return job.leaves().isEmpty() ? "true" : "NOT " + isNoted(job.leaves());
+        return job.leaves().isEmpty() ? "true" : "NOT " + notes().anyOf(job.leaves());
     }
 
     /** For a table that was written while its triggers were off: a guard cannot tell whether a looked-up key is stale. */
@@ -88,11 +89,7 @@ public final class RowGuards implements Carrier {
                         "Create the functions that compare old and new columns",
                         id,
                         List.of(
-                                Helper.publicFunction(
-                                        job.routine("note"),
-                                        "oid",
-                                        "boolean",
-                                        Sql.fill("helpers/note.sql", Map.of("notes", job.outOfStep()))),
+                                Helper.publicFunction(job.routine("note"), "oid", "boolean", notes().writer()),
                                 // Immutable in name only, so that PostgreSQL folds it away when it looks for a proof of
                                 // NOT NULL.
                                 Helper.openFunction(
@@ -135,16 +132,17 @@ public final class RowGuards implements Carrier {
         List<Step> steps = new ArrayList<>();
         for (Relation table : job.leaves()) {
             String name = name(table);
+            List<String> replace = new ArrayList<>(List.of(Statements.dropConstraint(table, name)));
+            replace.addAll(notes().clear(table, name));
+            replace.add(alterOnly(table) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK (" + condition(table, to)
+                    + ") NO INHERIT NOT VALID");
+            steps.addAll(notes().beforeClearing(job.idOf(table), table, name));
             steps.add(Ddl.transaction(
                             "Add a constraint that compares the old and new columns of " + table.sql(),
                             job.idOf(table),
                             Lock.exclusive(List.of(table)),
-                            List.of(
-                                    Statements.dropConstraint(table, name),
-                                    "DELETE FROM " + job.outOfStep() + " WHERE relation = " + Sql.regclass(table.sql()),
-                                    alterOnly(table) + "ADD CONSTRAINT " + Sql.name(name) + " CHECK ("
-                                            + condition(table, to) + ") NO INHERIT NOT VALID"))
-                    .unless(Statements.hasConstraint(table, name, "") + " AND NOT " + isNoted(List.of(table))));
+                            replace)
+                    .unless(Statements.hasConstraint(table, name, "") + " AND NOT " + notes().anyOf(List.of(table))));
             steps.add(Statements.validate("Verify every row of " + table.sql(), job.idOf(table), table, name)
                     .startingWith(PROVING + "'rows'"));
         }
@@ -161,11 +159,8 @@ public final class RowGuards implements Carrier {
         swap.add(Swap.Phase.MOVE_SEQUENCES, PROVING + "''");
     }
 
-    private String isNoted(List<Relation> tables) {
-        return tables.stream()
-                .map(table -> Sql.regclass(table.sql()))
-                .collect(Collectors.joining(
-                        ", ", "EXISTS (SELECT FROM " + job.outOfStep() + " WHERE relation IN (", "))"));
+    private Notes notes() {
+        return Layout.of(job).notes(job.outOfStep());
     }
 
     private String condition(Relation table, Side shadow) {
