@@ -80,7 +80,7 @@ final class CopyWork {
     List<Scan> obstacles() {
         return copies.stream()
                 .filter(copy -> isStale(copy) ? to == Side.OLD : entries(copy).anyMatch(CopyState.Entry::behind))
-                .flatMap(copy -> copy.misfits(isStale(copy)).stream())
+                .flatMap(copy -> Stream.concat(copy.misfits(isStale(copy)).stream(), copy.collisions().stream()))
                 .toList();
     }
 
@@ -120,13 +120,13 @@ final class CopyWork {
                 .toList()) {
             steps.addAll(copy.copyRows());
             List<String> statements = new ArrayList<>(List.of(unchanged(copy)));
-            statements.addAll(copy.applyLog(false));
             if (to == Side.NEW && copy.values().keepsSpellings()) {
                 statements.add("SET LOCAL enable_seqscan = on");
                 job.twinsOn(copy.table())
                         .forEach(twin -> statements.add(
                                 copy.values().noteSpelling(twin, "t." + twin.live(), List.of(copy.source() + " t"))));
             }
+            statements.addAll(copy.applyLog(false));
             statements.add(setPhase(copy, CopyHelpers.Phase.LOGGING));
             steps.add(inOneSnapshot(
                     "Apply the writes to " + copy.table().sql() + " that came during the copy", copy, statements));
@@ -178,6 +178,13 @@ final class CopyWork {
                         .filter(copy -> affected.test(copy) && entries(copy).anyMatch(CopyState.Entry::verified))
                         .map(this::applyLog)
                         .toList(),
+                copies.stream()
+                        .filter(copy -> affected.test(copy)
+                                && copy.locator().mergesOn(to)
+                                && phase(copy) == CopyHelpers.Phase.LOGGING
+                                && entries(copy).noneMatch(CopyState.Entry::verified))
+                        .map(this::applyCorrections)
+                        .toList(),
                 builds.isEmpty() ? List.of() : List.of(new SideBySide("Build the indexes of the copies", builds)),
                 finish);
     }
@@ -210,6 +217,16 @@ final class CopyWork {
                 copy,
                 Stream.concat(Stream.of(unchanged(copy)), copy.applyLog(true).stream())
                         .toList());
+    }
+
+    /** Two spellings of a key that were both copied stop the index build, until the log has taken one away again. */
+    private Ddl applyCorrections(TableCopy copy) {
+        return inOneSnapshot(
+                        "Apply the logged writes to the copy of " + copy.table().sql() + ", before it has indexes",
+                        copy,
+                        Stream.concat(Stream.of(unchanged(copy)), copy.applyLog(false).stream())
+                                .toList())
+                .unless(copy.allSpelledAsUsual());
     }
 
     /** It fails as stale if the backlog has grown while it waited for its lock. */

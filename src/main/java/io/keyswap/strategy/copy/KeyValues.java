@@ -104,6 +104,22 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
                 : column + " = (" + plain + ")::" + type;
     }
 
+    /** Holds where an old column has an old value, or another spelling of it. */
+    String matchesAnySpelling(Twin twin, String column, String value) {
+        String converted = comparable(twin, value, Side.OLD);
+        String type = twin.old().baseType();
+        return job.holdsArrays(twin)
+                ? "(" + column + " = " + value + " OR " + matches(twin, column, converted, Side.OLD) + ")"
+                : "%s = ANY ((ARRAY(SELECT old_key FROM %s s WHERE s.new_key = %s) || (%s)::text || %s::text)::%s[])"
+                        .formatted(
+                                column,
+                                helpers.spellings(),
+                                converted,
+                                convertKey(converted, Side.OLD, type),
+                                value,
+                                type);
+    }
+
     boolean mayNotConvert(Side to) {
         return to == Side.OLD || !conversion.isTotal();
     }

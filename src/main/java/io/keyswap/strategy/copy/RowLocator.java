@@ -104,7 +104,32 @@ record RowLocator(KeyValues values, Relation table, List<Column> key, boolean un
                 : each(column -> row + "." + Sql.name(column.name()) + " = k." + Sql.name(column.name()));
     }
 
-    /** The same for the rows of the copy. */
+    /** Whether live rows with different keys can have the same key in a copy on this side. */
+    boolean mergesOn(Side to) {
+        return to == Side.NEW
+                && values.keepsSpellings()
+                && key.stream().anyMatch(column -> twin(column).isPresent());
+    }
+
+    /** Holds for all old rows that have the key of the entry {@code k} once they are converted. */
+    String mergingWithEntry(String row) {
+        return each(column -> {
+            String name = "." + Sql.name(column.name());
+            return twin(column)
+                    .map(twin -> values.matchesAnySpelling(twin, row + name, "k" + name))
+                    .orElse(row + name + " = k" + name);
+        });
+    }
+
+    /** Holds for an entry {@code k} whose key is not in its usual spelling. */
+    String isUnusualEntry() {
+        return key.stream()
+                .flatMap(column -> twin(column).stream())
+                .map(twin -> values.isUnusual(twin, "k." + twin.live()))
+                .collect(Collectors.joining(" OR "));
+    }
+
+    /** Holds for the rows of the copy that the entry {@code k} stands for. */
     String inCopy(String row, Side side) {
         return key.isEmpty() ? hash(row + ".", side) + " = k.hash" : like(row, side, "k");
     }

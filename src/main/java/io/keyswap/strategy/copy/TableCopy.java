@@ -139,8 +139,16 @@ record TableCopy(KeyValues values, Relation table, Side to, RowLocator locator) 
                 "DELETE FROM " + helpers().log() + " WHERE copy = " + id() + " AND key IS NOT NULL");
     }
 
-    /** The live rows that are in the log, called {@code t}. */
+    /**
+     * The live rows that are in the log, called {@code t}. Two spellings of a key are one row of the copy, so an entry for
+     * either takes that row away, and has to bring back both.
+     */
     String loggedRows() {
+        if (locator.mergesOn(to)) {
+            return "(SELECT DISTINCT ON (t.\"keyswap table\", t.\"keyswap place\") t.* FROM " + entries()
+                    + ", LATERAL (SELECT *, tableoid AS \"keyswap table\", ctid AS \"keyswap place\" FROM " + source()
+                    + " t WHERE " + locator.mergingWithEntry("t") + " OFFSET 0) t) t";
+        }
         return entries() + ", LATERAL (SELECT * FROM " + source() + " t WHERE " + locator.inSource("t", to.other())
                 + " OFFSET 0) t";
     }
@@ -175,6 +183,40 @@ record TableCopy(KeyValues values, Relation table, Side to, RowLocator locator) 
                                         "The new key stays live. Change or delete these rows to roll back, or finalize."),
                         null))
                 .toList();
+    }
+
+    /** Logged rows whose key is another row's once it is converted. */
+    Optional<Scan> collisions() {
+        if (!locator.mergesOn(to) || !locator.unique()) {
+            return Optional.empty();
+        }
+        Twin twin = locator.key().stream()
+                .flatMap(column -> twin(column).stream())
+                .findFirst()
+                .orElseThrow();
+        String key = locator.key().stream()
+                .map(column -> comparable("t", column, Side.OLD))
+                .collect(Collectors.joining(", "));
+        return Optional.of(new Scan(
+                "Look for keys of " + table.sql() + " that would become one",
+                job().idOf(table),
+                table,
+                "(SELECT count(*) AS copies, string_agg(t.%s::text, ' and ') AS spellings FROM %s WHERE ROW(%3$s) IS NOT NULL GROUP BY %3$s) t"
+                        .formatted(twin.live(), loggedRows(), key),
+                "t.spellings",
+                "t.copies > 1",
+                Scan.Complaint.refusal(
+                        Code.COLLISION,
+                        job().describe(twin),
+                        "are spelled in several ways, which collide once converted",
+                        "Merge these rows, or give one of each pair another key."),
+                allSpelledAsUsual()));
+    }
+
+    /** Holds if no live row, and no logged one, has a key in an unusual spelling. Needs {@link RowLocator#mergesOn}. */
+    String allSpelledAsUsual() {
+        return "NOT EXISTS (SELECT FROM " + helpers().spellings() + ") AND NOT EXISTS (SELECT FROM " + entries()
+                + " WHERE " + locator.isUnusualEntry() + ")";
     }
 
     /** The rows that differ between the sides, apart from those in the log. Equal checksums settle it quickly. */

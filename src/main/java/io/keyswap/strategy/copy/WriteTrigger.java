@@ -119,10 +119,11 @@ record WriteTrigger(TableCopy copy) {
         return copy.job().twinsOn(copy.table()).stream()
                 .map(twin -> {
                     String unusual = "IF %s THEN %s; END IF;";
-                    String gone = "DELETE FROM %s s WHERE s.new_key = %s AND s.of_key"
+                    String gone = "DELETE FROM %s s WHERE s.new_key = %s AND s.of_key AND s.old_key = OLD.%s::text"
                             .formatted(
                                     copy.helpers().spellings(),
-                                    copy.values().conversion().forward("OLD." + twin.live()));
+                                    copy.values().conversion().forward("OLD." + twin.live()),
+                                    twin.live());
                     return (copy.job().isKey(twin) && copy.table().primaryKey().size() == 1
                                     ? unusual.formatted(
                                             "TG_OP <> 'INSERT' AND OLD.%1$s IS DISTINCT FROM NEW.%1$s AND "
