@@ -2,8 +2,11 @@ DECLARE
   wanted regclass[] := ARRAY[:relations];
   deadline timestamptz := clock_timestamp() + current_setting('lock_timeout')::interval;
   -- Waiting while holding wins on tables that are always busy. Letting go at once wins when clients lock in
-  -- opposite orders. Each attempt tries one of the two.
-  patient boolean := random() < 0.5;
+  -- opposite orders. Among many tables some client is often waiting for this session, so a short wait, with more
+  -- tries, wins most. Each attempt draws how long it waits for a lock while it holds another.
+  draw float := random();
+  patience interval := current_setting('lock_timeout')::interval
+    * CASE WHEN cardinality(wanted) > 8 AND draw BETWEEN 0.25 AND 0.75 THEN 0.08 WHEN draw < 0.5 THEN 1 ELSE 0 END;
   -- A session looks for a deadlock once, after it has waited this long, and whoever finds one is the victim.
   look interval := current_setting('deadlock_timeout');
   safe_until timestamptz := '-infinity';
@@ -25,8 +28,7 @@ BEGIN
       FOR position IN 1 .. cardinality(locks) LOOP
         at := position;
         wait := extract(epoch FROM CASE WHEN at = 1 THEN deadline
-                                        WHEN patient THEN least(deadline, safe_until)
-                                        ELSE clock_timestamp() END - clock_timestamp()) * 1000;
+                                        ELSE least(deadline, safe_until, clock_timestamp() + patience) END - clock_timestamp()) * 1000;
         PERFORM set_config('lock_timeout', greatest(1, wait)::text, true);
         EXECUTE locks[at] || CASE WHEN wait < 1 AND locks[at] LIKE 'LOCK %' THEN ' NOWAIT' ELSE '' END;
       END LOOP;

@@ -46,6 +46,11 @@ public final class Blockers {
 
     /** The holders of locks that conflict with these. */
     public static List<Blocker> of(Session session, List<Lock> locks) {
+        return find(session, "SELECT pid, virtualtransaction " + conflicting(locks));
+    }
+
+    /** The rows of pg_locks that conflict with these, as FROM and WHERE. */
+    static String conflicting(List<Lock> locks) {
         String compatible =
                 switch (locks.stream().map(Lock::mode).max(Lock.Mode::compareTo).orElse(Lock.Mode.ACCESS_SHARE)) {
                     case ACCESS_EXCLUSIVE -> "";
@@ -53,14 +58,11 @@ public final class Blockers {
                     case SHARE_UPDATE_EXCLUSIVE, ROW_EXCLUSIVE, ACCESS_SHARE ->
                         ", 'AccessShareLock', 'RowShareLock', 'RowExclusiveLock'";
                 };
-        return find(
-                session,
-                "SELECT pid, virtualtransaction FROM pg_locks WHERE granted AND pid IS DISTINCT FROM pg_backend_pid()"
-                        + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
-                        + " AND relation IN (SELECT to_regclass(unnest("
-                        + Sql.literal(
-                                Sql.array(locks.stream().map(Lock::relation).toList())) + "::text[])))"
-                        + " AND mode NOT IN ('SIReadLock'" + compatible + ")");
+        return "FROM pg_locks WHERE granted AND pid IS DISTINCT FROM pg_backend_pid()"
+                + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+                + " AND relation IN (SELECT to_regclass(unnest("
+                + Sql.literal(Sql.array(locks.stream().map(Lock::relation).toList())) + "::text[])))"
+                + " AND mode NOT IN ('SIReadLock'" + compatible + ")";
     }
 
     /** The sessions that a query gives the pids of. */
