@@ -11,7 +11,9 @@ chosen AS (
   FROM given, pg_proc p
   JOIN pg_language l ON l.oid = p.prolang
   JOIN pg_namespace n ON n.oid = p.pronamespace
-  WHERE (given.names IS NULL OR p.proname = ANY (given.names))
+  -- The thousands of routines that come with the server have the lower OIDs.
+  WHERE p.oid >= (SELECT CASE WHEN names IS NULL THEN 16384 ELSE 0 END::oid FROM given)
+    AND (given.names IS NULL OR p.proname = ANY (given.names))
     AND (given.names IS NULL) = (l.lanname NOT IN ('c', 'internal') AND n.nspname <> 'information_schema' AND NOT starts_with(n.nspname, 'pg_'))
     AND p.proname !~ '^(id[$][0-9a-f]{8}|export_id[$])')
 SELECT json_build_object(

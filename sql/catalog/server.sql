@@ -12,9 +12,8 @@ SELECT current_setting('server_version_num')::int / 10000 AS version,
             ELSE concat_ws(', ', 'pg_catalog', (
               SELECT string_agg(DISTINCT quote_ident(nspname), ', ') FROM pg_operator JOIN pg_namespace n ON n.oid = oprnamespace
               WHERE oprname = '=' AND nspname !~ '^pg_'), 'pg_temp') END AS "definitionPath",
-       (SELECT jsonb_object_agg(name, reset_val) FROM pg_settings WHERE name = 'TimeZone')
-         || jsonb_build_object('DateStyle', current_setting('DateStyle')) AS "userSettings",
-       (SELECT reset_val = 'on' FROM pg_settings WHERE name = 'default_transaction_read_only') AS "readOnlyByDefault",
+       jsonb_build_object('TimeZone', defaults -> 'TimeZone', 'DateStyle', current_setting('DateStyle')) AS "userSettings",
+       defaults ->> 'default_transaction_read_only' = 'on' AS "readOnlyByDefault",
        ARRAY(SELECT format('%s (pid %s)', application_name, pid) FROM pg_stat_replication r
              WHERE backend_xmin IS NULL AND application_name NOT IN ('pg_receivewal', 'pg_basebackup', 'barman_receive_wal')
                AND NOT EXISTS (SELECT FROM pg_replication_slots s WHERE active_pid = r.pid AND (slot_type = 'logical' OR s.xmin IS NOT NULL))
@@ -23,9 +22,10 @@ SELECT current_setting('server_version_num')::int / 10000 AS version,
        NOT EXISTS (SELECT FROM pg_extension WHERE extname = 'uuid-ossp' AND NOT has_schema_privilege(extnamespace, 'USAGE')) AS "uuidOsspUsable",
        ARRAY(SELECT spcname FROM pg_tablespace WHERE NOT has_tablespace_privilege(oid, 'CREATE')) AS "closedTablespaces",
        (SELECT nspname FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace WHERE extname = 'uuid-ossp') AS "uuidOsspSchema",
-       EXISTS (SELECT FROM pg_available_extensions WHERE name = 'uuid-ossp') AS "uuidOsspAvailable",
+       EXISTS (SELECT FROM pg_available_extensions WHERE name = ?) AS "uuidOsspAvailable",
        -- A relation that this role creates may be granted to these at once, by default privileges.
        ARRAY(SELECT DISTINCT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END
              FROM pg_default_acl a, aclexplode(nullif(a.defaclacl, '{}')) p
              WHERE pg_has_role(a.defaclrole, 'USAGE') AND a.defaclobjtype IN ('r', 'S', 'f')
              ORDER BY 1) AS "defaultGrantees"
+FROM (SELECT jsonb_object_agg(name, reset_val) AS defaults FROM pg_settings WHERE name IN ('TimeZone', 'default_transaction_read_only')) settings

@@ -14,6 +14,7 @@ import io.keyswap.lifecycle.Previews;
 import io.keyswap.lifecycle.RemoteControl;
 import io.keyswap.lifecycle.Rollback;
 import io.keyswap.lifecycle.Run;
+import io.keyswap.lifecycle.SeveralPlans;
 import io.keyswap.lifecycle.Statuses;
 import io.keyswap.lifecycle.Verify;
 import io.keyswap.model.Event;
@@ -90,6 +91,11 @@ public final class Keyswap implements AutoCloseable {
     /** Says what a run would do, and changes nothing. What would stop it is in {@link Plan#blockers}. */
     public Plan plan(Spec spec) {
         return call(command -> Previews.plan(command, spec));
+    }
+
+    /** The same for each spec, in their order, and much quicker than one by one. */
+    public List<Plan> planEach(List<Spec> specs) {
+        return SeveralPlans.of(specs, this::call);
     }
 
     /**

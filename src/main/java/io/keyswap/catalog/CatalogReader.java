@@ -23,11 +23,13 @@ public final class CatalogReader {
     /**
      * With the first two, definitions print the same for everyone, and every name in them is qualified. The others
      * are because these queries take longer to plan than to run: their joins are written in the order that suits, and go by indexes.
+     * On a SET of the search path the driver would forget every statement that it has prepared.
      */
-    public static final String PRINT_PLAINLY = "SET LOCAL search_path = pg_catalog; SET LOCAL timezone = 'UTC';"
-            + " SET LOCAL join_collapse_limit = 1; SET LOCAL from_collapse_limit = 1;"
-            + " SET LOCAL enable_seqscan = off; SET LOCAL enable_mergejoin = off;"
-            + " SET LOCAL plan_cache_mode = force_generic_plan";
+    public static final String PRINT_PLAINLY =
+            "SELECT pg_catalog.set_config('search_path', 'pg_catalog', true); SET LOCAL timezone = 'UTC';"
+                    + " SET LOCAL join_collapse_limit = 1; SET LOCAL from_collapse_limit = 1;"
+                    + " SET LOCAL enable_seqscan = off; SET LOCAL enable_mergejoin = off;"
+                    + " SET LOCAL plan_cache_mode = force_generic_plan";
 
     private final Session session;
 
@@ -36,7 +38,7 @@ public final class CatalogReader {
     }
 
     public Server server() {
-        return session.row(Server.class, query("server"));
+        return session.row(Server.class, query("server"), "uuid-ossp");
     }
 
     public List<ColumnName> closure(Collection<ColumnName> seeds) {

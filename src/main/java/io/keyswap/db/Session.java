@@ -124,6 +124,24 @@ public final class Session implements AutoCloseable {
         }
     }
 
+    /** Does work whose DDL is all discarded, and so gives the driver no reason to forget its prepared statements. */
+    public <T> T keepingStatements(Supplier<T> work) {
+        QueryExecutor driver = driver();
+        boolean forgets;
+        try {
+            forgets = driver.isFlushCacheOnDdl();
+        } catch (NoSuchMethodError olderDriver) {
+            // The application's own may be one that always keeps them.
+            return work.get();
+        }
+        driver.setFlushCacheOnDdl(false);
+        try {
+            return work.get();
+        } finally {
+            driver.setFlushCacheOnDdl(forgets);
+        }
+    }
+
     /** The first column of every row, as text. Without parameters the SQL is sent as it is. */
     public List<String> column(String sql, String... parameters) {
         try (Statement statement =

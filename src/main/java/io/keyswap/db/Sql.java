@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -20,6 +21,8 @@ public final class Sql {
     public static final String LEDGER_SCHEMAS = "^keyswap(_[0-9a-f]{8})?$";
 
     private static final Pattern MARK = Pattern.compile("(?<!:):(\\w+)");
+
+    private static final Map<String, String> FILES = new ConcurrentHashMap<>();
 
     private Sql() {}
 
@@ -81,6 +84,10 @@ public final class Sql {
 
     /** The text of a file under {@code sql/}. */
     public static String file(String path) {
+        return FILES.computeIfAbsent(path, Sql::read);
+    }
+
+    private static String read(String path) {
         try (InputStream stream =
                 Objects.requireNonNull(Sql.class.getResourceAsStream("/io/keyswap/sql/" + path), path)) {
             return new String(stream.readAllBytes(), StandardCharsets.UTF_8).strip();

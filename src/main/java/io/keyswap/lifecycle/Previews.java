@@ -8,6 +8,7 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
+import io.keyswap.reference.TableListing;
 import io.keyswap.scope.Scope;
 import io.keyswap.step.Script;
 import io.keyswap.strategy.StrategyPlan;
@@ -25,7 +26,11 @@ public final class Previews {
     private Previews() {}
 
     public static Plan plan(Command command, Spec spec) {
-        Review review = review(Request.of(command, spec));
+        return plan(command, spec, new TableListing());
+    }
+
+    static Plan plan(Command command, Spec spec, TableListing listing) {
+        Review review = review(Request.of(command, spec, listing));
         return new PlanSummary(review.plan())
                 .of(review.findings(), command.settings().lockTimeout());
     }

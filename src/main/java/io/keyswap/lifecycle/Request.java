@@ -12,6 +12,7 @@ import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.model.Status;
+import io.keyswap.reference.TableListing;
 import io.keyswap.rule.ReferenceRules;
 import io.keyswap.rule.ServerRules;
 import io.keyswap.rule.framework.FrameworkRules;
@@ -31,13 +32,17 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** A spec, held against its table and against the migration that the table may have. */
-record Request(Command command, Spec spec, long table) {
+record Request(Command command, Spec spec, long table, TableListing listing) {
     static Request of(Command command, Spec given) {
+        return of(command, given, new TableListing());
+    }
+
+    static Request of(Command command, Spec given, TableListing listing) {
         Spec spec = ResumedSpec.complete(command, given);
         SeveralKeys.validate(spec);
         ChangingColumns.validate(spec);
         Strategies.of(spec).validate(spec);
-        return new Request(command, spec, command.table(spec.table()));
+        return new Request(command, spec, command.table(spec.table()), listing);
     }
 
     Scope asked() {
@@ -63,7 +68,7 @@ record Request(Command command, Spec spec, long table) {
                                     job.keyTable().owner(), command.ledger().schema()),
                             findings);
             if (!job.twins().isEmpty()) {
-                new LikelyReferences(command.session(), job).inspect(findings);
+                new LikelyReferences(command.session(), job, listing).inspect(findings);
                 CatalogReader.Recent recent = reader.recentStatements();
                 plan.inspectStatements(recent.texts(), recent.builtIn(), findings);
                 new PlanSummary(plan).warnOfCost(findings);

@@ -2,7 +2,6 @@ package io.keyswap.reference;
 
 import io.keyswap.db.Probes;
 import io.keyswap.db.Session;
-import io.keyswap.db.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -10,11 +9,9 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -37,16 +34,21 @@ public final class ReferenceFinder {
     private final Targets targets;
     private final Samples samples;
 
-    private ReferenceFinder(Session session, List<Key> keys) {
-        all = read(session, keys);
-        tables = new Tables(all);
+    private ReferenceFinder(Session session, List<Key> keys, TableListing listing) {
+        TableListing.Listed listed = listing.read(session, keys);
+        all = listed.all();
+        tables = listed.byName();
         targets = new Targets(tables, keys);
         samples = new Samples(new Probes(session, Instant.now().plus(SAMPLING_TIME)));
     }
 
     /** The likeliest first. A polymorphic column comes once for each key that it holds. */
     public static List<Guess> find(Session session, List<Key> keys) {
-        return keys.isEmpty() ? List.of() : new ReferenceFinder(session, keys).guesses();
+        return find(session, keys, new TableListing());
+    }
+
+    public static List<Guess> find(Session session, List<Key> keys, TableListing listing) {
+        return keys.isEmpty() ? List.of() : new ReferenceFinder(session, keys, listing).guesses();
     }
 
     /** Each round queues all its reads before it uses an answer, so that they travel in batches. */
@@ -129,18 +131,5 @@ public final class ReferenceFinder {
                 false,
                 0,
                 List.of("With " + pair.kind().sql() + ", it looks like a reference to any table.", gap));
-    }
-
-    private static List<Table> read(Session session, List<Key> keys) {
-        Set<String> endings = new TreeSet<>(NameLeads.ENDINGS);
-        endings.addAll(PolymorphicPair.ENDINGS);
-        // Other letters may not exist in the database's encoding, and a pattern that fits too much does no harm.
-        keys.forEach(key -> endings.add(key.column().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", ".*") + "s?"));
-        List<String> patterns = List.of("(" + String.join("|", endings) + "|_name|_list)$", "^(ids?|fk)");
-        return session.discarding(() -> {
-            // The planner cannot size the query's own lists, and a nested loop over thousands of tables takes minutes.
-            session.execute("SET LOCAL search_path = pg_catalog; SET LOCAL enable_nestloop = off; SET LOCAL jit = off");
-            return session.lenientRows(Table.class, Sql.file("catalog/reference-tables.sql"), Sql.array(patterns));
-        });
     }
 }

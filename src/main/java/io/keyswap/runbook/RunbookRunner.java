@@ -278,6 +278,11 @@ public final class RunbookRunner {
         List<Runbook.Key> picked = runbook.keys().stream()
                 .filter(key -> table == null || key.table().equals(table))
                 .toList();
+        if (picked.isEmpty() && table != null) {
+            List<Runbook.Key> holding =
+                    runbook.keys().stream().filter(key -> key.widens(table)).toList();
+            picked = holding.size() == 1 ? holding : picked;
+        }
         if (picked.isEmpty()) {
             throw KeyswapException.usage(runbook.file() + " has no key for " + table + ". Its tables are "
                     + String.join(

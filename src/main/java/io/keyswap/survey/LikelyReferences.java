@@ -7,6 +7,7 @@ import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.reference.Guess;
 import io.keyswap.reference.ReferenceFinder;
+import io.keyswap.reference.TableListing;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
@@ -15,7 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 
 /** The findings for columns that seem to hold the key, and that are not part of the migration. */
-public record LikelyReferences(Session session, Job job) {
+public record LikelyReferences(Session session, Job job, TableListing listing) {
     public void inspect(Findings findings) {
         Scope scope = job.scope();
         List<ReferenceFinder.Key> keys = scope.keys().stream()
@@ -23,7 +24,7 @@ public record LikelyReferences(Session session, Job job) {
                         key.table(), key.name(), ChangingColumns.widens(scope) ? scope.newType() : null))
                 .toList();
         Set<ColumnName> known = Set.copyOf(scope.closure());
-        ReferenceFinder.find(session, keys).stream()
+        ReferenceFinder.find(session, keys, listing).stream()
                 .filter(guess -> !known.contains(new ColumnName(guess.table(), guess.name())))
                 .forEach(guess -> report(guess, findings));
     }

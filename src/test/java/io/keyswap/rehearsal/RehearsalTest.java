@@ -146,6 +146,20 @@ class RehearsalTest {
         }
     }
 
+    @Test
+    void rehearsesSeveralKeysWithCopies() {
+        database.execute("alter table lines add id serial primary key");
+        spec = spec.alongWith(List.of("lines")).strategy("copy");
+
+        RehearsalReport report = rehearse((step, copy) -> {});
+
+        assertThat(report.problems()).isEmpty();
+        assertThat(report.changes())
+                .filteredOn(change -> change.object().equals("TABLE public.lines"))
+                .flatMap(RehearsalReport.Change::added)
+                .containsExactly("order_id bigint NOT NULL", "id bigint NOT NULL");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"Copy the schema", "Rehearse run"})
     void removesItsDatabaseWhenStopped(String during) {

@@ -1,6 +1,5 @@
 package io.keyswap.cli.all;
 
-import io.keyswap.Keyswap;
 import io.keyswap.cli.output.Text;
 import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
@@ -8,6 +7,7 @@ import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.runbook.KeyResult;
 import io.keyswap.runbook.notation.Units;
+import io.keyswap.runbook.shell.SuggestedCommands;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,21 +26,30 @@ public final class AllPlans {
     public AllPlans(Sweep sweep, List<Spec> specs) {
         this.sweep = sweep;
         this.specs = specs;
-        Keyswap keyswap = sweep.database().keyswap();
-        rows = specs.stream()
-                .map(spec -> {
-                    try {
-                        return new KeyResult<>(
-                                "", spec.table(), sweep.database().commands(), keyswap.plan(spec), null, null);
-                    } catch (KeyswapException error) {
-                        if (error.kind() != KeyswapException.Kind.REFUSED) {
-                            throw error;
-                        }
-                        return new KeyResult<Plan>(
-                                "", spec.table(), sweep.database().commands(), null, error, null);
-                    }
-                })
-                .toList();
+        rows = planned(specs);
+    }
+
+    /** Where a refusal leaves no plan, halves find the spec that it belongs to. */
+    private List<KeyResult<Plan>> planned(List<Spec> some) {
+        SuggestedCommands commands = sweep.database().commands();
+        try {
+            List<Plan> plans = sweep.database().keyswap().planEach(some);
+            return IntStream.range(0, some.size())
+                    .mapToObj(place ->
+                            new KeyResult<>("", some.get(place).table(), commands, plans.get(place), null, null))
+                    .toList();
+        } catch (KeyswapException error) {
+            if (error.kind() != KeyswapException.Kind.REFUSED) {
+                throw error;
+            }
+            int half = some.size() / 2;
+            return half == 0
+                    ? List.of(new KeyResult<>("", some.get(0).table(), commands, null, error, null))
+                    : Stream.concat(
+                                    planned(some.subList(0, half)).stream(),
+                                    planned(some.subList(half, some.size())).stream())
+                            .toList();
+        }
     }
 
     public List<KeyResult<Plan>> rows() {
@@ -52,11 +61,11 @@ public final class AllPlans {
     }
 
     /**
-     * Every reason at once, and the run that leaves out the keys at fault.
+     * Every reason at once, and the command that leaves out the keys at fault.
      *
-     * @param runFlags picks the flags of this command that run takes
+     * @param flags picks the flags of this command that the other takes
      */
-    public Optional<KeyswapException> refusal(Predicate<String> runFlags) {
+    public Optional<KeyswapException> refusal(String verb, Predicate<String> flags) {
         List<Integer> refused = IntStream.range(0, rows.size())
                 .filter(row -> reasons(rows.get(row)).findAny().isPresent())
                 .boxed()
@@ -79,8 +88,15 @@ public final class AllPlans {
                         + "\n\nNothing was changed."
                         + (othersGoOn
                                 ? " Follow the advice above, or go on without " + Text.count(excluded.size(), "key")
-                                        + ".\nNext: " + sweep.command("run", runFlags, excluded)
+                                        + ".\nNext: " + sweep.command(verb, flags, excluded)
                                 : "")));
+    }
+
+    /** Ends a command, whose name is given, unless every migration can start. */
+    public void requireNoRefusal(String verb) {
+        refusal(verb, flag -> true).ifPresent(refusal -> {
+            throw refusal;
+        });
     }
 
     /** A line for each migration, and what they cost together. */

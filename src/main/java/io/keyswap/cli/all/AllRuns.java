@@ -25,10 +25,7 @@ public record AllRuns(Sweep sweep, GateOption gate) {
                         specs.stream()
                                 .filter(spec -> !swapped.contains(spec.table()))
                                 .toList())
-                .refusal(flag -> true)
-                .ifPresent(refusal -> {
-                    throw refusal;
-                });
+                .requireNoRefusal("run");
         specs.forEach(spec -> gate.pass(sweep.database(), spec.table(), last));
         Keyswap keyswap = sweep.database().keyswap();
         Stage stage = last == Phase.CUTOVER ? Stage.VERIFY : Stage.valueOf(last.name());

@@ -11,6 +11,10 @@ import java.util.stream.Stream;
 record BlockedKeys(Keyswap keyswap) {
     /** Each as TABLE.COLUMN. Empty if no key is at fault, but a declared reference. */
     List<String> of(Spec refused) {
+        if (refused.definitions().isPresent()) {
+            // They are for all of its keys, so no half can be tried with them.
+            return List.of();
+        }
         if (refused.column().isEmpty()) {
             return List.of(refused.table());
         }

@@ -2,11 +2,14 @@ package io.keyswap.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.keyswap.cli.option.AllOptions;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.SettingsOptions;
 import io.keyswap.cli.option.SpecOptions;
 import io.keyswap.cli.option.TableNames;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Selection;
+import io.keyswap.model.Spec;
 import io.keyswap.runbook.file.Template;
 import io.keyswap.runbook.shell.Shell;
 import java.io.IOException;
@@ -20,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -29,15 +33,16 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "init",
-        description = "Write a commented runbook file for a key. Needs no database.",
+        description = "Write a commented runbook file for a key. Only --all needs a database.",
         footer = {
             "  keyswap init orders --to bigint",
+            "  keyswap init --all --to bigint -f runbooks/widen.yaml",
             "  keyswap init trackingevents --to uuid --strip-prefix trk_ -f runbooks/tracking.yaml"
         })
 public final class InitCommand implements Callable<Integer> {
     record Written(String file, boolean changed) {}
 
-    @Parameters(arity = "1..*", paramLabel = "TABLE", description = "The key's table, written as in SQL.")
+    @Parameters(arity = "0..*", paramLabel = "TABLE", description = "The key's table, written as in SQL.")
     private List<String> tables = new ArrayList<>();
 
     @Option(
@@ -46,6 +51,9 @@ public final class InitCommand implements Callable<Integer> {
             order = 10,
             description = "The file to write, or - for standard output. Default: TABLE.yaml.")
     private @Nullable Path file;
+
+    @Mixin
+    private final AllOptions all = new AllOptions();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -58,9 +66,10 @@ public final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String table = TableNames.checked(tables).get(0);
-        String text = Template.runbook(specOptions.spec(tables), settingsOptions.settings());
-        Path path = file == null ? defaultFile(table) : file;
+        Optional<Selection> selection = all.selection(!tables.isEmpty());
+        List<Spec> specs = selection.map(this::found).orElseGet(this::named);
+        String text = Template.runbook(specs, settingsOptions.settings());
+        Path path = file == null ? defaultFile(selection.isPresent() ? "all" : tables.get(0)) : file;
         if (path.toString().equals("-")) {
             return common.output().print(Map.of("runbook", text), text::stripTrailing);
         }
@@ -71,6 +80,23 @@ public final class InitCommand implements Callable<Integer> {
                         () -> (written.changed() ? "Wrote " + path + "." : path + " is there already.")
                                 + "\nNext: keyswap plan -f " + Shell.word(path.toString())
                                 + common.commands().url());
+    }
+
+    private List<Spec> named() {
+        if (tables.isEmpty()) {
+            throw KeyswapException.usage("Name the table, or give --all.");
+        }
+        return List.of(specOptions.spec(TableNames.checked(tables)));
+    }
+
+    /** The file lists the keys, so that a later run does just what was reviewed. */
+    private List<Spec> found(Selection selection) {
+        List<Spec> specs = common.withKeyswap(settingsOptions.settings(), specOptions.newSpecs(selection));
+        if (specs.isEmpty()) {
+            throw KeyswapException.refused(
+                    "No key, and no column that refers to one, is left to widen, so no runbook was written.");
+        }
+        return specs;
     }
 
     private static Path defaultFile(String table) {

@@ -108,7 +108,7 @@ public final class PlanCommand implements Callable<Integer> {
             }
             AllPlans plans = new AllPlans(sweep, specs);
             Predicate<String> runFlags = flag -> !OWN_FLAGS.contains(flag);
-            Optional<KeyswapException> refusal = plans.refusal(runFlags).map(database.commands()::adapt);
+            Optional<KeyswapException> refusal = plans.refusal("run", runFlags).map(database.commands()::adapt);
             String next = refusal.isPresent() ? "" : "\n\nNext: " + sweep.command("run", runFlags, List.of());
             return common.output()
                     .print(

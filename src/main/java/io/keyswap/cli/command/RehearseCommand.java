@@ -1,11 +1,18 @@
 package io.keyswap.cli.command;
 
+import io.keyswap.Keyswap;
+import io.keyswap.cli.all.AllPlans;
+import io.keyswap.cli.all.Sweep;
+import io.keyswap.cli.option.AllOptions;
 import io.keyswap.cli.option.CommonOptions;
 import io.keyswap.cli.option.SettingsOptions;
 import io.keyswap.cli.option.SpecOptions;
 import io.keyswap.cli.option.TableOrRunbook;
+import io.keyswap.cli.output.RunbookReport;
 import io.keyswap.cli.output.Text;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Selection;
+import io.keyswap.model.Spec;
 import io.keyswap.rehearsal.Rehearsal;
 import io.keyswap.rehearsal.RehearsalReport;
 import io.keyswap.rehearsal.RehearsalReport.Change;
@@ -14,7 +21,9 @@ import io.keyswap.runbook.notation.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,11 +34,15 @@ import picocli.CommandLine.Option;
         description = "Try the whole life cycle on a copy of the schema and a sample of rows, then remove the copy.",
         footer = {
             "  keyswap rehearse orders --to bigint",
+            "  keyswap rehearse --all --to bigint --strategy copy",
             "  keyswap rehearse orders --to bigint --rows 500000 --scratch-url postgres://me@staging/postgres"
         })
 public final class RehearseCommand implements Callable<Integer> {
     @Mixin
     private final TableOrRunbook.Several subject = new TableOrRunbook.Several();
+
+    @Mixin
+    private final AllOptions all = new AllOptions();
 
     @Mixin
     private final SpecOptions specOptions = new SpecOptions();
@@ -56,19 +69,44 @@ public final class RehearseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        Optional<Selection> selection = all.selection(subject);
+        if (selection.isPresent()) {
+            return rehearseAll(selection.get());
+        }
+        RehearsalReport report = rehearse(specOptions.spec(subject.keys()));
+        return common.output().print(report, () -> render(report), failure(report));
+    }
+
+    private int rehearseAll(Selection selection) {
+        Function<Keyswap, List<Spec>> finder = specOptions.newSpecs(selection);
+        return common.withDatabase(settingsOptions.settings(), database -> {
+            Sweep sweep = new Sweep(database, common, selection);
+            List<Spec> specs = finder.apply(database.keyswap());
+            if (specs.isEmpty()) {
+                return sweep.nothingToWiden();
+            }
+            new AllPlans(sweep, specs.stream().map(spec -> spec.scan(false)).toList()).requireNoRefusal("rehearse");
+            return new RunbookReport<>(
+                            sweep.each(specs, Spec::table, this::rehearse), report -> report, RehearseCommand::failure)
+                    .printSections(common.output(), (row, report) -> render(report), "");
+        });
+    }
+
+    private RehearsalReport rehearse(Spec spec) {
         Rehearsal rehearsal = new Rehearsal(
                 new Rehearsal.Servers(common.url(), scratchUrl, common.environment()),
-                specOptions.spec(subject.keys()),
+                spec,
                 settingsOptions.settings().listener(common.listener()),
                 rows == null ? Rehearsal.DEFAULT_ROWS : Units.count(rows));
         common.terminal().interruption().onStop(rehearsal::cancel);
-        RehearsalReport report = rehearsal.run();
-        if (report.problems().isEmpty()) {
-            return common.output().print(report, () -> render(report));
-        }
-        KeyswapException failure = KeyswapException.failed("The rehearsal of " + report.table() + " found "
-                + Text.count(report.problems().size(), "problem") + ". The real database was not changed.");
-        return common.output().fail(report, () -> render(report), failure);
+        return rehearsal.run();
+    }
+
+    private static Optional<KeyswapException> failure(RehearsalReport report) {
+        return Optional.of(report.problems())
+                .filter(problems -> !problems.isEmpty())
+                .map(problems -> KeyswapException.failed("The rehearsal of " + report.table() + " found "
+                        + Text.count(problems.size(), "problem") + ". The real database was not changed."));
     }
 
     private static String render(RehearsalReport report) {

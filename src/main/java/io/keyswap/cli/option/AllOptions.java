@@ -32,10 +32,15 @@ public final class AllOptions {
 
     /** Empty without --all. */
     public Optional<Selection> selection(TableOrRunbook subject) {
+        return selection(subject.hasRunbook() || !subject.words().isEmpty());
+    }
+
+    /** @param named whether the command line names a table or a runbook */
+    public Optional<Selection> selection(boolean named) {
         if (!all && !(schemas.isEmpty() && excluded.isEmpty())) {
             throw KeyswapException.usage("--schema and --exclude narrow --all. Add --all, or leave them out.");
         }
-        if (all && (subject.hasRunbook() || !subject.words().isEmpty())) {
+        if (all && named) {
             throw KeyswapException.usage(
                     "--all finds the tables itself, and takes no table or runbook. Give the new type with --to, and narrow it with --schema or --exclude.");
         }

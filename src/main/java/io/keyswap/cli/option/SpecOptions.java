@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
 /** The mixin that says what to migrate. The command itself takes the table. */
 public final class SpecOptions {
     private static final Set<String> FOR_ALL =
-            Set.of("--to", "--strategy", "--reference", "--when", "--allow", "--no-scan");
+            Set.of("--to", "--strategy", "--reference", "--when", "--allow", "--no-scan", "--definitions");
 
     @CommandLine.Spec(CommandLine.Spec.Target.MIXEE)
     private @Nullable CommandSpec command;
@@ -176,8 +176,27 @@ public final class SpecOptions {
             throw noType();
         }
         List<Reference> declared = pairedReferences();
-        return keyswap -> (type == null ? underWay(keyswap, selection) : keyswap.widenAll(type, selection, declared))
-                .stream().map(this::withSharedFlags).toList();
+        String defined = definitions == null ? null : SqlFile.read(definitions);
+        return keyswap -> {
+            List<Spec> found =
+                    type == null ? underWay(keyswap, selection) : keyswap.widenAll(type, selection, declared);
+            if (defined != null && found.size() > 1) {
+                throw KeyswapException.usage(
+                        "--definitions is for one migration, and --all finds " + found.size()
+                                + ". Start the one that needs them by naming its tables. Then --all, without --definitions, takes it along with the others.");
+            }
+            return found.stream()
+                    .map(spec -> set(withSharedFlags(spec), Spec::definitions, defined))
+                    .toList();
+        };
+    }
+
+    /** The same, for a command that has no use for a migration under way. */
+    public Function<Keyswap, List<Spec>> newSpecs(Selection selection) {
+        if (to == null) {
+            throw noType();
+        }
+        return specs(selection);
     }
 
     private static List<Spec> underWay(Keyswap keyswap, Selection selection) {

@@ -23,6 +23,10 @@ public final class Text {
 
     /** Writes control characters as JSON escapes, so that the same rule serves text and JSON. */
     public static String printable(String text) {
+        // A plan can have megabytes, over which the pattern takes seconds.
+        if (text.chars().allMatch(code -> (code >= ' ' && code <= '~') || code == '\n')) {
+            return text;
+        }
         return CONTROL.matcher(text.replace("\r\n", "\n"))
                 .replaceAll(match -> Matcher.quoteReplacement(String.format(
                         Locale.ROOT, "\\u%04X", (int) match.group().charAt(0))));

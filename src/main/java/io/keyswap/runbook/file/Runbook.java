@@ -1,12 +1,15 @@
 package io.keyswap.runbook.file;
 
+import io.keyswap.db.Tokens;
 import io.keyswap.model.Finish;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +38,15 @@ public record Runbook(
     public record Key(Spec spec, Finish finish, boolean newSchemaUnused) {
         public String table() {
             return spec.table();
+        }
+
+        /** Whether this is a migration of several keys, one of which is listed under that name or a longer form of it. */
+        public boolean widens(String table) {
+            List<String> wanted = Tokens.of(table).list();
+            return !spec.alongWith().isEmpty()
+                    && Stream.concat(Stream.of(spec.table()), spec.alongWith().stream())
+                            .anyMatch(listed ->
+                                    Collections.indexOfSubList(Tokens.of(listed).list(), wanted) >= 0);
         }
     }
 

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -26,7 +27,12 @@ public final class Template {
     private Template() {}
 
     public static String runbook(Spec spec, Settings settings) {
-        return resource("template.yaml").formatted(key(spec), settings(settings));
+        return runbook(List.of(spec), settings);
+    }
+
+    public static String runbook(List<Spec> specs, Settings settings) {
+        return resource("template.yaml")
+                .formatted(specs.stream().map(Template::key).collect(Collectors.joining("\n")), settings(settings));
     }
 
     public static String schema() {

@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.keyswap.cli.Invocation;
 import io.keyswap.testing.TestDatabase;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -124,6 +128,46 @@ class AllCommandsTest {
         keyswap("plan --all bigint").exits(2).says("Give the new type with --to");
         keyswap("run --all").exits(2).says("No migration is under way");
         keyswap("cutover orders --exclude items").exits(2).says("Add --all");
+    }
+
+    @Test
+    void writesARunbookInWhichAnyKeyPicksItsMigration(@TempDir Path folder) {
+        String file = " -f " + folder.resolve("all.yaml");
+        keyswap("init --all --to bigint" + file).exits(0);
+        keyswap("run orders --until prepare" + file).exits(0);
+
+        assertThat(keyswap("status --json").exits(0).json().findValues("keys"))
+                .map(Object::toString)
+                .containsExactly("[\"public.items.id\",\"public.orders.id\"]");
+        keyswap("abort order" + file).exits(2).says("has no key for order");
+        keyswap("init --to bigint").exits(2).says("Name the table, or give --all");
+    }
+
+    @Test
+    void exportsMigrationsThatShareAViewAsOne(@TempDir Path folder) {
+        database.execute(
+                "create table jobs (id serial primary key); create view mixed as select id from orders union select lead_id from crm.calls");
+
+        assertThat(keyswap("export --all --to bigint --out " + folder)
+                        .exits(0)
+                        .out()
+                        .lines())
+                .filteredOn(name -> name.startsWith("50_"))
+                .hasSize(2);
+        keyswap("export --all --out " + folder).exits(2).says("Give the new type with --to");
+    }
+
+    @Test
+    void takesDefinitionsWhereThereIsOneMigration(@TempDir Path folder) throws IOException {
+        database.execute("create view latest as select max(id) from orders");
+        Path file = Files.writeString(
+                folder.resolve("new.sql"), "create view latest as select max(id) + 41 as max from orders;");
+
+        keyswap("plan --all --to bigint --definitions " + file).exits(2).says("--all finds 2");
+        assertThat(keyswap("plan --all --to bigint --schema public --definitions " + file)
+                        .exits(0)
+                        .out())
+                .contains("+ 41");
     }
 
     private List<String> keys(String flags) {
