@@ -14,6 +14,10 @@ create table bookings (thing_id <<int|bigint>> references things, during int4ran
 create function newest() returns bigint begin atomic select max(id) from things; end;
 create function large(thing things) returns boolean language sql as 'select thing.size > 50';
 create function listed() returns setof things language sql as 'select * from things';
+create function "Size of"(thing bigint) returns int begin atomic select size from things where id = thing; end;
+create function "Size of"(low int, high int) returns bigint return (select sum(size) from things where id between low and high);
+create function bound() returns setof things begin atomic select * from things; end;
+create view renamed as select n from bound() b (n) union all select n from things t (n);
 create view large_things as select id from things t where large(t);
 comment on function large is 'More than fifty.';
 revoke execute on function listed from public;

@@ -13,6 +13,7 @@ import io.keyswap.routine.Disturbance;
 import io.keyswap.routine.Inspector;
 import io.keyswap.routine.Table;
 import io.keyswap.scope.Job;
+import io.keyswap.scope.Redefinitions;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.DurableId;
 import io.keyswap.step.Side;
@@ -84,7 +85,12 @@ public final class StatementRules {
             }
         }
         views.all().forEach(view -> inspector
-                .statements(String.valueOf(view.definition()), null)
+                .statements(
+                        job.replays()
+                                .definitions()
+                                .text(Side.NEW, Redefinitions.key(view))
+                                .orElse(String.valueOf(view.definition())),
+                        null)
                 .forEach(one -> add("view " + view.sql(), one, true, false)));
         found.forEach((subject, all) -> findings.add(finding(subject, all)));
     }

@@ -90,6 +90,7 @@ public final class Views implements Carrier {
                         id.helper(column.name(), to),
                         id.helper(column.name(), to.other()),
                         column.type(),
+                        false,
                         false))
                 .toList();
     }

@@ -351,7 +351,8 @@ public final class Job {
                     incoming.shadowName(),
                     outgoing.shadowName(),
                     outgoing.type(),
-                    to == Side.OLD || twin.isInPlace()));
+                    to == Side.OLD,
+                    twin.isInPlace()));
         }
         return retypes;
     }

@@ -154,4 +154,15 @@ class DefinitionsTest extends MigrationTest {
         }
         return answers;
     }
+
+    @Test
+    void warnsOfNothingInAViewThatIsReplaced() {
+        database.execute("create view initials as select left(id, 2) from members");
+
+        assertThat(keyswap.plan(SPEC.definitions(
+                                POLICY + "create view initials as select left(id::text, 2) from members"))
+                        .findings())
+                .extracting(Finding::object)
+                .doesNotContain("view public.initials");
+    }
 }

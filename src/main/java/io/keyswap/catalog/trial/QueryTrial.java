@@ -132,7 +132,9 @@ public final class QueryTrial {
             String incoming = Sql.name(change.get().name()) + " " + change.get().type();
             String outgoing =
                     Sql.name(change.get().retiredName()) + " " + change.get().retiredType();
-            if (!columns.contains(incoming) && !columns.contains(outgoing)) {
+            if (change.get().inPlace()) {
+                columns.add(incoming);
+            } else if (!columns.contains(incoming) && !columns.contains(outgoing)) {
                 columns.add(change.get().incomingFirst() ? incoming : outgoing);
                 atTheEnd.add(change.get().incomingFirst() ? outgoing : incoming);
             }
@@ -190,8 +192,10 @@ public final class QueryTrial {
             Map<String, Relation> copies,
             CatalogReader reader) {
         List<ColumnName> retired = new ArrayList<>();
-        tables.forEach((table, changes) -> changes.forEach(change -> retired.add(new ColumnName(
-                Objects.requireNonNull(copies.get(standIns.of(table))).oid(), change.retiredName()))));
+        tables.forEach((table, changes) -> changes.stream()
+                .filter(change -> !change.inPlace())
+                .forEach(change -> retired.add(new ColumnName(
+                        Objects.requireNonNull(copies.get(standIns.of(table))).oid(), change.retiredName()))));
         for (Dependent dependent : reader.dependents(retired, List.of())) {
             for (Query query : queries) {
                 Relation copy = copies.get(standIns.of(query.relation()));

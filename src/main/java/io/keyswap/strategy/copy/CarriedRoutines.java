@@ -36,15 +36,16 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
                 .filter(routine ->
                         routine.definition().matches("(?s).*\\n(BEGIN ATOMIC|RETURN )(?!.*\\$function\\$).*"))
                 .map(routine -> {
-                    // As a temporary one, under a name of its own.
+                    // As a temporary one. Its body finds parameters by its name, which it then gives up to the next.
                     Tokens text = Tokens.of(routine.definition());
                     int open = text.list().indexOf("(");
+                    String temporary = "pg_temp." + text.text(open - 1, open);
                     return new QueryTrial.Query(
                             key(routine),
                             job.tables().get(0),
                             Optional.empty(),
-                            text.text(0, open - 3) + "pg_temp.keyswap_" + routine.oid() + text.textFrom(open),
-                            copy -> List.of());
+                            text.text(0, open - 3) + temporary + text.textFrom(open),
+                            copy -> List.of("ALTER ROUTINE " + temporary + " RENAME TO keyswap_" + routine.oid()));
                 })
                 .toList();
     }

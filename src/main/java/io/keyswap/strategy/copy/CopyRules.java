@@ -10,6 +10,7 @@ import io.keyswap.db.Tokens;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.layout.Layout;
+import io.keyswap.rule.ReferenceRules;
 import io.keyswap.rule.TableRules;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Side;
@@ -22,6 +23,9 @@ record CopyRules(Job job, Views views) implements Carrier {
     @Override
     public void inspect(Side to, Findings findings) {
         job.tables().forEach(table -> inspect(table, findings));
+        if (to == Side.NEW) {
+            ReferenceRules.inspect(job, findings);
+        }
         job.twins().stream()
                 .filter(job::isPolymorphic)
                 .forEach(twin -> refuse(

@@ -10,17 +10,20 @@ import io.keyswap.model.Stage;
 import io.keyswap.testing.MigrationTest;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DeclaredReferencesTest extends MigrationTest {
     private static final Spec WIDEN = Spec.table("tags").to("bigint");
 
-    @Test
-    void saysOfEachColumnThatDoesNotChangeWhy() {
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "copy"})
+    void saysOfEachColumnThatDoesNotChangeWhy(String strategy) {
         database.execute("""
                 create table tags (id int primary key);
                 create table posts (wide bigint, many bigint[], words text, exact numeric, short varchar(10),
                   small numeric(10), document jsonb)""");
-        Spec spec = declaring(WIDEN, "wide", "many", "words", "exact", "short", "small", "document");
+        Spec spec = declaring(WIDEN.strategy(strategy), "wide", "many", "words", "exact", "short", "small", "document");
         List<String> expected = List.of(
                 "REFUSAL public.posts.short",
                 "REFUSAL public.posts.small",
