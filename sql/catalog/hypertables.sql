@@ -1,5 +1,5 @@
 -- Those of the given tables that are hypertables of TimescaleDB, or their chunks.
-SELECT c.oid, 'TIMESCALEDB' AS extension, NULL AS "distributedBy", 0 AS shards
+SELECT c.oid, 'TIMESCALEDB' AS extension, NULL AS "distributedBy", 0 AS shards, false AS "hasLeftovers"
 FROM pg_class c
 WHERE c.oid = ANY (?::oid[]) AND EXISTS (
   SELECT FROM timescaledb_information.hypertables h

@@ -22,9 +22,12 @@ public record Managed(List<Table> tables, @Nullable Cluster cluster) {
         TIMESCALEDB
     }
 
-    /** @param distributedBy null for a table that is not split by a column */
+    /**
+     * @param distributedBy null for a table that is not split by a column
+     * @param hasLeftovers whether the table itself still stores the rows that it had before they were distributed
+     */
     public record Table(
-            long oid, Extension extension, @Nullable String distributedBy, int shards) {}
+            long oid, Extension extension, @Nullable String distributedBy, int shards, boolean hasLeftovers) {}
 
     /**
      * @param version the major version of Citus

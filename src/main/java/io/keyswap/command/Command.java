@@ -202,6 +202,7 @@ public final class Command {
     private static void configure(Session fresh, Settings settings, Stop stop) {
         stop.watch(fresh);
         Map<String, String> wanted = PinnedSettings.all();
+        wanted.putAll(PinnedSettings.LOCAL_TABLES);
         wanted.putAll(KEEPALIVES);
         wanted.put(
                 "lock_timeout",

@@ -22,6 +22,10 @@ public final class PinnedSettings {
             "xmloption", "content",
             "lc_monetary", "C")));
 
+    /** With these on, Citus would distribute the ledger and the helper tables. */
+    public static final Map<String, String> LOCAL_TABLES =
+            Map.of("citus.enable_schema_based_sharding", "off", "citus.use_citus_managed_tables", "off");
+
     /** Timeouts would break long steps, and the rest would change what a step does or how long it takes. */
     private static final Map<String, String> EXECUTION = Map.ofEntries(
             Map.entry("statement_timeout", "0"),

@@ -71,6 +71,18 @@ record CitusRules(Job job, Findings findings) {
                     name + " holds the key, and Citus manages the other tables that do, but not this one.",
                     "Run SELECT citus_add_local_table_to_metadata(" + Sql.literal(name) + ").");
         }
+        if (job.catalog()
+                .managed()
+                .find(table.oid())
+                .filter(Managed.Table::hasLeftovers)
+                .isPresent()) {
+            refuse(
+                    name,
+                    "The coordinator still stores the rows that " + name
+                            + " had before it was distributed. No query shows them, but they would fail the verification.",
+                    "Remove them with SELECT truncate_local_data_after_distributing_table(" + Sql.literal(name)
+                            + "). The shards keep their rows.");
+        }
         if (!table.partition() && (table.isPartitioned() || job.catalog().hasParentOrChild(table))) {
             refuse(
                     name,

@@ -78,7 +78,7 @@ record Request(Command command, Spec spec, long table, TableListing listing) {
             Scanner.precheck(command, monitor, plan.conversionFunctions(), plan.prechecks(), findings);
         }
         return findings.list().stream()
-                .map(finding -> Strategies.withWayOut(finding, job.spec()))
+                .map(finding -> Strategies.withWayOut(finding, job))
                 .toList();
     }
 

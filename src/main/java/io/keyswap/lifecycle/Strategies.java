@@ -37,7 +37,11 @@ final class Strategies {
     }
 
     /** Points from a finding that stops a run to a strategy that does not have it. */
-    static Finding withWayOut(Finding finding, Spec spec) {
+    static Finding withWayOut(Finding finding, Job job) {
+        if (Layout.of(job).isSharded()) {
+            return finding;
+        }
+        Spec spec = job.spec();
         return able(spec).stream()
                 .filter(other -> finding.severity() != Finding.Severity.WARNING && avoids(other, finding))
                 .filter(other -> !other.name().equals(of(spec).name()))

@@ -23,9 +23,10 @@ import org.junit.jupiter.api.Test;
 class CitusTest extends CitusMigrationTest {
     @Test
     void aDistributedKeyGoesThereAndBackAndThereAgainUnderWrites() {
-        database.execute(Tenants.schema("serial", "int", 2000));
+        database.execute(Tenants.schema("serial", "int", 2000) + "analyze orders, items");
         Plan plan = keyswap.plan(WIDEN);
         assertThat(plan.closure()).hasSize(2).allSatisfy(column -> {
+            assertThat(column.rows()).isEqualTo(2000);
             assertThat(column.tableBytes()).isGreaterThan(2000 * 24);
             assertThat(column.indexBytes()).isPositive();
         });
@@ -144,13 +145,18 @@ class CitusTest extends CitusMigrationTest {
                 alter table events add primary key (tenant, id, day);
                 select create_distributed_table('events', 'tenant');
                 create table "Codes" ("Id" serial primary key);
-                select create_reference_table('"Codes"')""");
+                select create_reference_table('"Codes"');
+                create table filled as select 1 as id;
+                alter table filled add primary key (id);
+                select create_reference_table('filled')""");
         Set<String> original = cluster.definitions();
         Map.of(
                         WIDEN.column("tenant"),
                         "distribution column",
                         Spec.table("\"Codes\"").to("bigint"),
                         "needs double quotes",
+                        Spec.table("filled").to("bigint"),
+                        "truncate_local_data_after_distributing_table",
                         WIDEN.strategy("copy"),
                         "--strategy copy does not work",
                         WIDEN.to("uuid").generate("uuid7"),
@@ -168,6 +174,24 @@ class CitusTest extends CitusMigrationTest {
 
         Journeys.assertSame("after the refusals", cluster.definitions(), original);
         assertThat(keyswap.status()).isEmpty();
+    }
+
+    @Test
+    void aTableThatCitusDoesNotManageIsMigratedOnTheCoordinator() {
+        database.execute("""
+                create table notes (id serial primary key, parent_id int references notes);
+                create view roots as select id from notes where parent_id is null;
+                insert into notes default values""");
+        database.set("citus.enable_schema_based_sharding = on");
+        database.set("citus.use_citus_managed_tables = on");
+
+        keyswap.run(Spec.table("notes").to("bigint"), Stage.CUTOVER);
+        keyswap.finish("notes", Finish.PLAIN);
+
+        assertThat(database.value("select pg_typeof(id) from roots")).isEqualTo("bigint");
+        assertThat(database.column("select logicalrelid from pg_dist_partition"))
+                .isEmpty();
+        assertThat(cluster.helpers()).isEmpty();
     }
 
     private void thereAndBackAndThere(Spec spec, Runnable between) {
