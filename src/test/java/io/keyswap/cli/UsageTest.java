@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,7 +53,13 @@ class UsageTest {
                         .at("/error/kind")
                         .asText())
                 .isEqualTo("USAGE");
-        assertThat(Files.readString(Path.of("docs/commands.md"))).contains("| `" + command);
+        assertThat(Files.readString(Path.of("docs/commands.md")))
+                .contains("| `" + command)
+                .contains(Pattern.compile("--[a-z-]+")
+                        .matcher(offline("help", command).exits(0).out())
+                        .results()
+                        .map(MatchResult::group)
+                        .toList());
     }
 
     @ParameterizedTest

@@ -95,7 +95,10 @@ public final class StatusCommand implements Callable<Integer> {
 
     private int one(String table, List<MigrationView> views) {
         if (views.isEmpty()) {
-            NoMigration none = new NoMigration(table, null, table + " has no migration. keyswap run starts one.");
+            NoMigration none = new NoMigration(
+                    table,
+                    null,
+                    table + " has no migration of its own key. Leave the table out to see every migration.");
             return common.output().print(none, none::summary);
         }
         return common.output().printEither(views.get(0)::document, () -> StatusText.detail(views.get(0)));

@@ -263,6 +263,10 @@ public final class CopyPlan implements StrategyPlan {
                 : join(
                         work(to).schemas(to.other()),
                         List.of(job.helpers()
-                                .create("Create the trigger functions for the way back", null, List.of(), functions)));
+                                .create(
+                                        "Create the trigger functions for after the swap",
+                                        null,
+                                        List.of(),
+                                        functions)));
     }
 }

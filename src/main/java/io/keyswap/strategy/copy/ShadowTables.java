@@ -176,7 +176,7 @@ public final class ShadowTables implements Strategy<CopyPlan> {
                                         : " " + stale.size()
                                                 + " of the tables have been altered, and will be copied again.")
                                 + (swapped && (backlog > 0 || !stale.isEmpty())
-                                        ? " Repeat the cutover command to catch up now, so that a rollback need not."
+                                        ? " Repeat the cutover command to catch up now, or a rollback has to do that first."
                                         : ""))
                         .strip());
     }
