@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,6 +18,11 @@ record SchemaText(Map<String, List<String>> definitions) {
             Pattern.compile("|--|-- PostgreSQL database dump complete|SET default_table.*|\\\\unrestrict .*");
     private static final Pattern OWN_EXTENSION =
             Pattern.compile("CREATE EXTENSION .* WITH SCHEMA keyswap;|COMMENT ON EXTENSION .*");
+
+    /** The server keeps options of its own on a column, with the prefix pg_, and a new column has other values. */
+    private static final Pattern SERVERS_OPTIONS = Pattern.compile("(?<= SET \\()pg_\\w+=[^,)]*(, )?|, pg_\\w+=[^,)]*");
+
+    private static final Pattern COLUMN_OPTIONS = Pattern.compile("ALTER .* ALTER COLUMN .* SET \\(.*\\);");
 
     static SchemaText read(ClientProgram dump, ConnectionSettings database) {
         List<String> arguments = List.of("--schema-only", "--encoding=UTF8", "--exclude-schema=keyswap");
@@ -32,6 +38,10 @@ record SchemaText(Map<String, List<String>> definitions) {
                 String schema = heading.group(3).equals("-") ? "" : heading.group(3) + ".";
                 lines = definitions.computeIfAbsent(
                         heading.group(2) + " " + schema + heading.group(1), unused -> new ArrayList<>());
+            } else if (COLUMN_OPTIONS.matcher(line).matches()) {
+                Optional.of(SERVERS_OPTIONS.matcher(line).replaceAll(""))
+                        .filter(users -> !users.endsWith(" SET ();"))
+                        .ifPresent(lines::add);
             } else if (!FILLER.matcher(line).matches()) {
                 // A column that moves to the end gives the one before it a comma.
                 lines.add(line.strip().replaceFirst(",$", ""));

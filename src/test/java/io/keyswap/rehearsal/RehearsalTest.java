@@ -148,7 +148,7 @@ class RehearsalTest {
 
     @Test
     void rehearsesSeveralKeysWithCopies() {
-        database.execute("alter table lines add id serial primary key");
+        database.execute("alter table lines add id serial primary key, alter sku set (n_distinct = 3)");
         spec = spec.alongWith(List.of("lines")).strategy("copy");
 
         RehearsalReport report = rehearse((step, copy) -> {});
