@@ -10,6 +10,7 @@ import io.keyswap.model.Throttle;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Ddl;
+import io.keyswap.step.Lock;
 import io.keyswap.step.ShardBackfill;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
@@ -100,9 +101,23 @@ record Citus(Managed managed) implements Layout {
                         job, "Create the function that backfills a shard", job.idOf(job.keyTable()), List.of(batch)));
     }
 
-    /** A swap alters a sequence only on the coordinator. A worker's copy would go with the column that it still belongs to. */
     @Override
     public List<Step> beforeCleanup(Job job, Side kept) {
+        return Steps.join(List.of(dropMovedShards(job)), alignSequences(job, kept));
+    }
+
+    /** A shard that has moved stays on its old node for a while, where its triggers hold on to the helper functions. */
+    private static Step dropMovedShards(Job job) {
+        return Ddl.concurrently(
+                        "Have Citus drop the old copies of shards that have moved",
+                        null,
+                        Lock.on(job.keyTable(), Lock.Mode.ACCESS_SHARE),
+                        List.of("CALL citus_cleanup_orphaned_resources()"))
+                .unless("NOT EXISTS (SELECT FROM pg_dist_cleanup)");
+    }
+
+    /** A swap alters a sequence only on the coordinator. A worker's copy would go with the column that it still belongs to. */
+    private static List<Step> alignSequences(Job job, Side kept) {
         List<String> statements = job.catalog().sequences().stream()
                 .map(sequence -> align(job, sequence, kept))
                 .toList();

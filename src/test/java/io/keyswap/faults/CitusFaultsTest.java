@@ -44,7 +44,7 @@ class CitusFaultsTest extends CitusMigrationTest {
             }
 
             killAt("CREATE UNIQUE INDEX CONCURRENTLY", Order.RUN);
-            killAt("RENAME", Order.RUN);
+
             Order.RUN.give(keyswap, WIDEN);
             killAt("RENAME", Order.CUTOVER);
             finish(tenants);

@@ -114,8 +114,10 @@ public final class CitusCluster implements AutoCloseable {
                 .toList();
     }
 
-    /** Moves a table's last shard, and those that are co-located with it, to the other worker. */
+    /** Moves a table's last shard, and those that are co-located with it, to the other worker. The old copies stay. */
     public void moveLastShard(String table) {
+        coordinator()
+                .executeAsSuperuser("alter system set citus.defer_shard_delete_interval = -1; select pg_reload_conf()");
         coordinator().executeAsSuperuser("""
                 select citus_move_shard_placement(shardid, here.nodeid, there.nodeid, 'block_writes')
                 from pg_dist_placement join pg_dist_node here using (groupid), pg_dist_node there
