@@ -173,12 +173,7 @@ public final class Job {
         return twin(scope.key().table(), scope.key().name());
     }
 
-    /** Those of all keys that change. */
-    public List<Twin> keyTwins() {
-        return scope.keys().stream()
-                .flatMap(key -> twin(key.table(), key.name()).stream())
-                .toList();
-    }
+    
 
     public Relation tableOf(Twin twin) {
         return catalog.relation(twin.table());
