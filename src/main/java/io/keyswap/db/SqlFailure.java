@@ -7,7 +7,7 @@ import org.postgresql.util.ServerErrorMessage;
 
 /** An error from the server or the connection, in the server's words and without the statement. */
 public final class SqlFailure extends RuntimeException {
-    
+
     public static final String UNIQUE_VIOLATION = "23505";
     public static final String CHECK_VIOLATION = "23514";
     public static final String INSUFFICIENT_PRIVILEGE = "42501";

@@ -173,8 +173,6 @@ public final class Job {
         return twin(scope.key().table(), scope.key().name());
     }
 
-    
-
     public Relation tableOf(Twin twin) {
         return catalog.relation(twin.table());
     }

@@ -145,6 +145,9 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
             items.add("unnest(" + column + ") element (value)");
         }
         String from = items.isEmpty() ? "" : "FROM " + String.join(", ", items);
+        // Without a foreign key the value may stay when its key is deleted, and so needs a note of its own.
+        boolean outlivesKey =
+                job.scope().references().containsKey(job.topOf(twin).column());
         String converted = conversion.forward(value);
         return "INSERT INTO %1$s SELECT DISTINCT %2$s, %3$s::text, %4$s %5$s WHERE %6$s AND %3$s::text <> %7$s"
                         .formatted(
@@ -159,7 +162,7 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
                                         ArrayConversion.elementOf(twin.old().baseType())))
                 + " AND NOT EXISTS (SELECT FROM " + helpers.spellings() + " s WHERE s.new_key = " + converted
                 + " AND s.old_key = " + value + "::text"
-                + (job.isKey(twin) ? " AND s.of_key)" : ")");
+                + (job.isKey(twin) ? " AND s.of_key)" : outlivesKey ? " AND NOT s.of_key)" : ")");
     }
 
     private Conversion conversionOf(String oldBaseType) {

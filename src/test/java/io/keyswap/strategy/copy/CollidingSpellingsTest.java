@@ -3,6 +3,7 @@ package io.keyswap.strategy.copy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Reference;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.MigrationTest;
@@ -59,6 +60,18 @@ class CollidingSpellingsTest extends MigrationTest {
         keyswap.run(SPEC, Stage.CUTOVER);
 
         assertThat(database.column("select name from tags where id = " + KEY)).containsExactly("first");
+    }
+
+    @Test
+    void aSpellingThatOutlivesItsKeyStillCollides() {
+        create("upper(" + KEY + ")");
+        database.execute("create table uses (tag text primary key); insert into uses select id from tags");
+        Spec spec = SPEC.reference(new Reference("uses.tag", null));
+        keyswap.run(spec, Stage.VERIFY);
+        database.execute("delete from tags; insert into uses values (" + KEY + ")");
+
+        assertEnds(KeyswapException.Kind.REFUSED, () -> keyswap.run(spec, Stage.CUTOVER))
+                .hasMessageContaining("000000000001");
     }
 
     private void create(String key) {
