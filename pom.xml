@@ -310,6 +310,7 @@
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <!-- Each has a server of its own. -->
           <forkCount>${forks}</forkCount>
+          <runOrder>alphabetical</runOrder>
           <systemPropertyVariables>
             <postgres.version>${postgres.version}</postgres.version>
             <postgres.provider>${postgres.provider}</postgres.provider>

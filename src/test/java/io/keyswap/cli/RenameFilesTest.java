@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The example row hook, under a keyswap that is killed together with it. */
+@Tag("slow")
 class RenameFilesTest {
     private static final int ROWS = 450;
     private static final Path EXAMPLE = Path.of("examples/rename-files.py").toAbsolutePath();

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * A statement gets the same answer in every stage as it does with no migration, apart from the key's type. {@code
  * -Ddifferential.seeds=200 -Ddifferential.first=1000} tries more seeds and others.
  */
+@Tag("slow")
 class DifferentialTest {
     private static final int ROUTES_PER_STAGE = 3;
     private static final int TRANSACTIONS_PER_ROUTE = 12;

@@ -13,9 +13,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class AutovacuumTest {
     private static final String WORKER =
             "from pg_stat_activity where backend_type = 'autovacuum worker' and query like '%VACUUM%public.parents%'";

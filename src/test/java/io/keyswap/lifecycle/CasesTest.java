@@ -10,17 +10,18 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every file in {@code src/test/cases}. {@code -Dcases=REGEX} picks some. */
+/** Every file in {@code src/test/cases}, with the strategy that it names. {@code -Dcases=REGEX} picks some. */
 class CasesTest {
+    static final Path FOLDER = Path.of("src/test/cases");
+
     static List<Case> cases() {
+        return wanted(Case.in(FOLDER).stream());
+    }
+
+    static List<Case> wanted(Stream<Case> all) {
         Predicate<String> wanted =
                 Pattern.compile(System.getProperty("cases", "")).asPredicate();
-        return Case.in(Path.of("src/test/cases")).stream()
-                .flatMap(example -> example.copies() || !example.header("only").isEmpty()
-                        ? Stream.of(example)
-                        : Stream.of(example, example.copied()))
-                .filter(example -> wanted.test(example.name()))
-                .toList();
+        return all.filter(example -> wanted.test(example.name())).toList();
     }
 
     @ParameterizedTest(name = "{0}")
