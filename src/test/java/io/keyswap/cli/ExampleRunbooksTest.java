@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the files in runbooks/, with only their waits cut short. */
+@Tag("slow")
 class ExampleRunbooksTest {
     private final TestDatabase database = TestDatabase.create();
 

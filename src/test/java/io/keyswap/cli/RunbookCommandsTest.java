@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Gates, hooks, health checks and many targets, through {@code -f}. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "The hooks are written for sh.")
+@Tag("slow")
 class RunbookCommandsTest {
     private static final String KEY = "keys: {table: orders, to: bigint}\n";
 

@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs each command that keyswap suggests, as a shell would split it. Only {@code --url} leads to the database. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("slow")
 class SuggestionsTest {
     private static final String HOOK = "sed 's/.*\\(.new.:[^,]*\\).*/{\\1}/'";
 

@@ -36,6 +36,7 @@ import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,6 +45,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs exported files with psql and with Flyway, beside a twin that gets blocking DDL. */
+@Tag("slow")
 class ExportTest {
     /** One of each kind of step. {@code -Dcases=} takes every case. */
     private static final String USUAL = "^(partitions|views|triggers|awkward)";

@@ -14,11 +14,13 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Kills a runner as the server sees it: all its connections end, and it clears nothing up. */
+@Tag("slow")
 class KillTest {
     private static final Pattern WRITE = Pattern.compile("CREATE (SCHEMA|TABLE|INDEX)|(?i:insert into)|COMMIT");
 

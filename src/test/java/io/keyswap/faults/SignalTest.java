@@ -14,9 +14,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Real signals to the real program, in a process of its own. */
+@Tag("slow")
 class SignalTest {
     private static final String BUILDS =
             "select pid from pg_stat_progress_create_index where datname = current_database()";
