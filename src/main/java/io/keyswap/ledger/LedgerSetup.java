@@ -58,7 +58,14 @@ public record LedgerSetup(Session session, String schema) {
                 throw failure;
             }
         }
-        migrate(connections.apply(owner().orElse(owner)));
+        DataSource source = connections.apply(owner().orElse(owner));
+        try {
+            migrate(source);
+        } catch (KeyswapException raced) {
+            // Flyway decides on a baseline before it takes its lock, so it fails if another run makes the history just
+            // then.
+            migrate(source);
+        }
     }
 
     /** The statements that give a ledger, which an earlier release left with a login, to the owner of its tables. */
