@@ -26,7 +26,8 @@ public final class Invocation {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** For commands that should end before they connect: if one does not, it finds no server. */
-    private static final Map<String, String> NO_SERVER = Map.of("PGHOST", "/nonexistent");
+    private static final Map<String, String> NO_SERVER =
+            Map.of("PGHOST", "/nonexistent", "PATH", System.getenv().getOrDefault("PATH", ""));
 
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
     private final ByteArrayOutputStream err = new ByteArrayOutputStream();
