@@ -39,9 +39,12 @@ class FormatTest {
         database.execute("""
                 create schema %1$s;
                 create extension "uuid-ossp" schema %1$s;
-                alter database %2$s set search_path = pg_catalog;
-                alter database %2$s set standard_conforming_strings = off
+                alter database %2$s set search_path = pg_catalog
                 """.formatted(Sql.name(EXTENSIONS), database.value("select current_database()")));
+        // From 19 on it cannot be turned off.
+        if (database.majorVersion() < 19) {
+            database.set("standard_conforming_strings = off");
+        }
     }
 
     @AfterAll
