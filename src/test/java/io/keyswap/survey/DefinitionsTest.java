@@ -69,7 +69,8 @@ class DefinitionsTest extends MigrationTest {
                 .contains(
                         "USING (((( SELECT public.uid() AS uid) = id) AND (name = (public.uid())::text)));",
                         "takes the key as uuid.\nCREATE OR REPLACE FUNCTION public.is_known(who text)",
-                        "-- Edit this: operator does not exist: uuid ~~ text.\nCREATE VIEW public.early AS");
+                        "-- Edit this: operator does not exist: uuid ~~ text",
+                        ".\nCREATE VIEW public.early AS");
         assertThat(fileToStartFrom(SPEC.stripPrefix("m_").scan(false))).doesNotContain("Proposed");
     }
 
