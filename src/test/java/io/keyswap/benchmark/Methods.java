@@ -82,6 +82,8 @@ final class Methods {
         bench.load(change, FEW_ROWS);
         for (String strategy : STRATEGIES) {
             bench.measure(session -> bench.keyswap(run(change, strategy)));
+            // This has the launcher archive its classes, so that both sizes start as quickly.
+            bench.statusMillis();
             bench.measureAgain(session -> quickest.put(strategy, untilRolledBack()));
         }
 
