@@ -35,7 +35,7 @@ BEGIN
       EXECUTE step;
     EXCEPTION WHEN dependent_objects_still_exist THEN
       -- The copy is on a temporary table, or on another role's. The function stays, and lets every row pass.
-      IF step !~ '^DROP FUNCTION [^(]*_(proving|note|using|when_[^(]*|as_[^(]*)"[(]' THEN RAISE; END IF;
+      IF step !~ '^DROP FUNCTION [^(]*_(proving|note|hash|using|when_[^(]*|as_[^(]*)"[(]' THEN RAISE; END IF;
     END;
   END LOOP;
 END

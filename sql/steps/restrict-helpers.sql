@@ -3,7 +3,7 @@ DECLARE
   keeper oid := coalesce((SELECT relowner FROM pg_class WHERE relnamespace = home.oid AND relname = 'ledger_history'), home.nspowner);
   ours oid[] := ARRAY(
     SELECT oid FROM pg_class WHERE relnamespace = home.oid AND relkind IN ('r', 'v', 'S')
-      AND relname ~ '^((export_)?id[$].*|(ledger_history|migration|member|control|backfill|pending|event|delivery)(_id_seq)?)$');
+      AND relname ~ '^((export_)?id[$].*|(ledger_history|migration|member|control|backfill|pending|event|delivery|kept_row)(_id_seq)?)$');
   routines oid[] := ARRAY(SELECT oid FROM pg_proc WHERE pronamespace = home.oid AND proname ~ '^(export_)?id[$]');
   shared boolean := EXISTS (SELECT FROM pg_class WHERE relnamespace = home.oid AND relkind IN ('r', 'p') AND oid <> ALL (ours));
   backups oid[];

@@ -5,9 +5,11 @@ import io.keyswap.command.Command;
 import io.keyswap.command.Stop;
 import io.keyswap.db.connect.ConnectionSettings;
 import io.keyswap.export.ExportFiles;
+import io.keyswap.lifecycle.Abandoned;
 import io.keyswap.lifecycle.Abort;
 import io.keyswap.lifecycle.AllMigrations;
 import io.keyswap.lifecycle.Cutover;
+import io.keyswap.lifecycle.DropCopies;
 import io.keyswap.lifecycle.Finalize;
 import io.keyswap.lifecycle.Mapping;
 import io.keyswap.lifecycle.Previews;
@@ -152,7 +154,12 @@ public final class Keyswap implements AutoCloseable {
         return call(command -> Finalize.run(command, table, how));
     }
 
-    /** Compares live and shadow columns in every row. */
+    /** Drops the copies that use a type or a function of yours, so that a deploy can drop it. The next swap makes them again. */
+    public Outcome dropCopies(String table) {
+        return call(command -> DropCopies.run(command, table));
+    }
+
+    /** Compares the old and the new side in every row. A copy that differs is compared again, and made again, before any swap. */
     public Verification verify(String table) {
         return call(command -> Verify.run(command, table));
     }
@@ -167,7 +174,10 @@ public final class Keyswap implements AutoCloseable {
 
     /** The latest migration of every table. */
     public List<Status> status() {
-        return call(command -> new Statuses(command).all());
+        return call(command -> {
+            new Abandoned(command).tell();
+            return new Statuses(command).all();
+        });
     }
 
     /** The migrations that have begun and not ended, oldest first. */
@@ -176,7 +186,10 @@ public final class Keyswap implements AutoCloseable {
     }
 
     public Optional<Status> status(String table) {
-        return call(command -> new Statuses(command).of(table));
+        return call(command -> {
+            new Abandoned(command).tell();
+            return new Statuses(command).of(table);
+        });
     }
 
     /** Holds a run, in whichever process it is, until {@link #resume}. */

@@ -49,6 +49,7 @@ public final class Swap {
     private final List<Lock> firstLocks = new ArrayList<>();
     private final List<Ddl> finishing = new ArrayList<>();
     private final List<Ddl> validations = new ArrayList<>();
+    private final List<String> notices = new ArrayList<>();
     private final Map<String, String> originals = new LinkedHashMap<>();
 
     public Swap(Side to, String description) {
@@ -100,7 +101,7 @@ public final class Swap {
     }
 
     /** Adds work that is too slow for the lock, and must be done before the next swap. */
-    void finishAfterwards(Ddl step) {
+    public void finishAfterwards(Ddl step) {
         finishing.add(step);
     }
 
@@ -115,6 +116,15 @@ public final class Swap {
 
     public List<Ddl> validations() {
         return List.copyOf(validations);
+    }
+
+    /** Adds what the operator has to hear once the swap has committed. */
+    public void tell(String notice) {
+        notices.add(notice);
+    }
+
+    public List<String> notices() {
+        return List.copyOf(notices);
     }
 
     /** Keeps an object's original definition for a rollback. */

@@ -113,7 +113,7 @@ public final class Views implements Carrier {
                     .forEach(column ->
                             findings.requireOwnersGrants(view.describe(column.name()), view, column.grants()));
             replay(view).map(Replay::error).ifPresent(error -> refuse(view, name, to, error, findings));
-            if (view.inExtension() || view.labelled() || view.persistence().equals("t")) {
+            if (view.inExtension() || view.labelled() || view.isTemporary()) {
                 findings.refuse(
                         Code.VIEW,
                         name,
@@ -173,7 +173,19 @@ public final class Views implements Carrier {
     @Override
     public void swap(Swap swap) {
         swap.lock(ordered);
-        swap.add(Phase.DROP_VIEWS, drop(ordered));
+        List<Relation> temporary = job.catalog().relations().values().stream()
+                .filter(view -> view.isView() && view.isTemporary())
+                .toList();
+        List<Relation> lost = temporary.stream()
+                .filter(view -> ordered.stream().anyMatch(below -> view.reads().contains(below.oid())))
+                .toList();
+        // The views that stay can only be temporary ones, which must not stop a rollback.
+        swap.add(
+                Phase.DROP_VIEWS,
+                drop(ordered).stream().map(drop -> lost.isEmpty() ? drop : drop + " CASCADE").toList());
+        temporary.forEach(view -> swap.tell("The temporary view " + view.sql()
+                + (lost.contains(view) ? " read a view that was made again, and is gone." : " still reads the side that is not live.")
+                + " Have its session make it again."));
         ordered.forEach(view -> replay(view)
                 .ifPresent(replay -> swap.remember(
                         job.replays().definitions().texts().containsKey(key(view)) ? redefined(view) : "view",

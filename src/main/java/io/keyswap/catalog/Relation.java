@@ -101,6 +101,10 @@ public record Relation(
         return kind == Kind.MATERIALIZED_VIEW;
     }
 
+    public boolean isTemporary() {
+        return persistence.equals("t");
+    }
+
     public boolean isView() {
         return kind == Kind.VIEW || isMaterialized();
     }

@@ -4,6 +4,7 @@ import io.keyswap.cli.command.AbortCommand;
 import io.keyswap.cli.command.ApproveCommand;
 import io.keyswap.cli.command.CutoverCommand;
 import io.keyswap.cli.command.DemoCommand;
+import io.keyswap.cli.command.DropCopiesCommand;
 import io.keyswap.cli.command.ExportCommand;
 import io.keyswap.cli.command.FinalizeCommand;
 import io.keyswap.cli.command.HistoryCommand;
@@ -81,6 +82,7 @@ public final class Main implements Callable<Integer>, RootCommand {
             PauseCommand.class,
             ResumeCommand.class,
             ThrottleCommand.class,
+            DropCopiesCommand.class,
             HistoryCommand.class,
             MappingCommand.class,
             DemoCommand.class,

@@ -108,6 +108,7 @@ public final class Command {
         for (LedgerSchema one : LedgerSchema.all(session, 0)) {
             if (one.hasLedger() && (one.usable() || one.assumable())) {
                 identity.serve(one.owner());
+                tableOwner = one.owner();
                 open(one.name());
                 found.addAll(reading.get());
                 identity.reset();

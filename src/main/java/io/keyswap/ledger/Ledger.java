@@ -81,14 +81,51 @@ public record Ledger(Session session, String schema) {
         return latest(DSL.noCondition());
     }
 
+    /** Those that have not ended, and none of whose keys has its table any more. Each has the name that its first had last. */
+    public List<Migration> abandoned() {
+        Field<String> name = DSL.field(DSL.select(text("relation_name"))
+                .from(MEMBERS)
+                .where(isKeyOfMigration())
+                .orderBy(number("position"))
+                .limit(1));
+        return read(oid("key_table"), name, keyTable().isNull().and(isUnfinished()));
+    }
+
     private List<Migration> latest(Condition which) {
         Field<String> name = DSL.field(
-                "(SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class WHERE oid = key_table)",
-                String.class);
-        return run(this, sql -> sql.select(ID, oid("key_table"), name, STATE, SPEC, ORIGIN, ORIGINALS, UPDATED_AT)
+                "(SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class WHERE oid = {0}::oid)",
+                String.class, keyTable());
+        return read(
+                keyTable(),
+                name,
+                which.and(name.isNotNull())
+                        .and(ID.in(DSL.select(DSL.max(ID)).from(MIGRATIONS).groupBy(text("key_table")))));
+    }
+
+    /** The table of the first key. If that was dropped, a migration that has more keys goes on under the next. */
+    private static Field<Long> keyTable() {
+        return DSL.coalesce(
+                DSL.field("(SELECT oid::bigint FROM pg_class WHERE oid = key_table)", Long.class),
+                DSL.field(DSL.select(oid("relation"))
+                        .from(MEMBERS)
+                        .where(isKeyOfMigration(), isUnfinished())
+                        .and("EXISTS (SELECT FROM pg_class WHERE oid = relation)")
+                        .orderBy(number("position"))
+                        .limit(1)));
+    }
+
+    private static Condition isKeyOfMigration() {
+        return MIGRATION.eq(ID).and(text("role").eq(Member.Role.KEY.name()));
+    }
+
+    private static Condition isUnfinished() {
+        return STATE.notIn(State.DONE.name(), State.ABORTED.name());
+    }
+
+    private List<Migration> read(Field<Long> table, Field<String> name, Condition which) {
+        return run(this, sql -> sql.select(ID, table, name, STATE, SPEC, ORIGIN, ORIGINALS, UPDATED_AT)
                 .from(MIGRATIONS)
-                .where(which, name.isNotNull())
-                .and(ID.in(DSL.select(DSL.max(ID)).from(MIGRATIONS).groupBy(text("key_table"))))
+                .where(which)
                 .orderBy(ID)
                 .fetch(row -> new Migration(
                         row.value1(),

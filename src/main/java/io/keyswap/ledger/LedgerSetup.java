@@ -19,7 +19,7 @@ import org.flywaydb.database.postgresql.PostgreSQLConfigurationExtension;
 /** Creates and upgrades a ledger, with a Flyway history of its own, and keeps it with the tables' owner. */
 public record LedgerSetup(Session session, String schema) {
     /** The number of the last file in {@code sql/ledger}. */
-    static final int VERSION = 2;
+    static final int VERSION = 3;
 
     private static final String HISTORY = "ledger_history";
 

@@ -13,6 +13,10 @@ public final class Abort {
     private Abort() {}
 
     public static Outcome run(Command command, String table, boolean newSchemaUnused) {
+        Optional<Outcome> abandoned = new Abandoned(command).end(table);
+        if (abandoned.isPresent()) {
+            return abandoned.get();
+        }
         if (command.migration(table).isEmpty()) {
             return new Outcome(
                     "There is no migration of " + table + ", so there is nothing to abort.", false, null, null);
@@ -29,9 +33,9 @@ public final class Abort {
                                         : "After finalize there is no way back but a new migration."));
             }
             String result = open.stages().result(PlanStage.ABORT);
-            new SideDrop(open, Side.NEW).run(newSchemaUnused, Optional.empty());
+            String left = new SideDrop(open, Side.NEW).run(newSchemaUnused, Optional.empty());
             open.work().deliveries().clear();
-            return open.outcome(result, true);
+            return open.outcome(result + left, true);
         });
     }
 }

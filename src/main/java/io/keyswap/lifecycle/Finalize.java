@@ -16,6 +16,10 @@ public final class Finalize {
     private Finalize() {}
 
     public static Outcome run(Command command, String table, Finish how) {
+        Optional<Outcome> abandoned = new Abandoned(command).end(table);
+        if (abandoned.isPresent()) {
+            return abandoned.get();
+        }
         Optional<String> keptAs = Optional.ofNullable(how.keepOldAs()).map(new Lookup(command.session())::identifier);
         return OpenMigration.on(command, table, open -> {
             if (open.state() == State.DONE) {
@@ -33,11 +37,11 @@ public final class Finalize {
                     .filter(member -> member.role() == Member.Role.KEPT)
                     .map(Member::name)
                     .findFirst());
-            new SideDrop(open, Side.OLD).run(how.oldSchemaUnused(), kept);
+            String left = new SideDrop(open, Side.OLD).run(how.oldSchemaUnused(), kept);
             return open.outcome(
                     kept.map(column -> "Finalized " + open.table() + ". Every helper is gone, and the old key stays in "
                                     + column + ".")
-                            .orElseGet(() -> open.stages().result(PlanStage.FINALIZE)),
+                            .orElseGet(() -> open.stages().result(PlanStage.FINALIZE)) + left,
                     true);
         });
     }

@@ -111,6 +111,9 @@ public final class Run {
         plan.notices().forEach(line -> command.tell(listener -> listener.notice(line)));
         command.stop().check();
         command.createLedger();
+        if (new Abandoned(command).endThoseInTheWayOf(job)) {
+            return begin(strategy, asked, claims, monitor);
+        }
         Work work = new Work(
                 command,
                 claims,

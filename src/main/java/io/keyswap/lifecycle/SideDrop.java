@@ -26,8 +26,12 @@ import java.util.Set;
 
 /** Drops the side that is not live, and so ends a migration. Abort and finalize differ here only in the side. */
 record SideDrop(OpenMigration open, Side side) {
-    /** @param keptAs the name under which the key's table keeps this side */
-    void run(boolean schemaUnused, Optional<String> keptAs) {
+    /**
+     * Gives what the operator has to know besides the result, with a leading space, or nothing.
+     *
+     * @param keptAs the name under which the key's table keeps this side
+     */
+    String run(boolean schemaUnused, Optional<String> keptAs) {
         Work work = open.work();
         open.stages().beforeDropping(side);
         requireUnused(schemaUnused);
@@ -51,6 +55,12 @@ record SideDrop(OpenMigration open, Side side) {
         PlanStage stage = PlanStage.dropping(side);
         work.moveTo(stage.reached());
         work.history().add(stage.word(), "The migration is " + work.state() + ".");
+        List<String> left = stored.leftShadows(work.command().session());
+        if (left.isEmpty()) {
+            return "";
+        }
+        return " Other tables have columns like keyswap's, perhaps from CREATE TABLE with LIKE or AS. Nothing fills them,"
+                + " and keyswap has left them for you to drop: " + String.join(", ", left) + ".";
     }
 
     private static List<Member> keeping(StoredScope stored, Job job, String name) {

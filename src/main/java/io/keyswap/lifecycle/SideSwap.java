@@ -2,12 +2,14 @@ package io.keyswap.lifecycle;
 
 import io.keyswap.carrier.Swap;
 import io.keyswap.command.Setback;
+import io.keyswap.db.Sql;
 import io.keyswap.execute.PendingWork;
 import io.keyswap.execute.Work;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.step.PlanStage;
 import io.keyswap.step.Side;
+import io.keyswap.step.Statements;
 import io.keyswap.strategy.StrategyPlan;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,6 +60,7 @@ record SideSwap(OpenMigration open, Side to) {
                             stage.word(),
                             List.of(Setback.unless(plan.job().catalog().signature())),
                             record(work, swap, stage));
+            swap.notices().forEach(notice -> work.note("notice", notice));
             return true;
         } catch (Setback stale) {
             open.plan().forget();
@@ -73,6 +76,8 @@ record SideSwap(OpenMigration open, Side to) {
                 List.of(ledger.stateSql(id, stage.reached()), ledger.originalsSql(id, swap.originals())));
         swap.finishing().forEach(step -> statements.add(work.pending().addSql(step, true)));
         swap.validations().forEach(step -> statements.add(work.pending().addSql(step, false)));
+        // It comes last, so that a dump has no time to start between this and the commit.
+        statements.add(Statements.block(Sql.file("steps/no-starting-dump.sql")));
         return statements;
     }
 

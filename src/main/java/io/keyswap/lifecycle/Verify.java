@@ -25,6 +25,12 @@ public final class Verify {
         List<Verification.Column> columns = new ArrayList<>();
         if (!migration.state().isEnded()) {
             Failures.requireBothKeys(migration, State.PREPARED);
+            if (Strategies.of(migration.spec()).needsUpgrade(command, migration)) {
+                OpenMigration.on(command, table, open -> {
+                    open.stages().upgrade();
+                    return open.outcome("", true);
+                });
+            }
             List<StrategyPlan.Comparison> comparisons = Strategies.of(migration.spec())
                     .plan(command, new StoredScope(command.ledger(), migration).scope(), Depth.NEXT_SWAP)
                     .comparisons()
@@ -46,6 +52,9 @@ public final class Verify {
         Scan scan = comparison.scan();
         Scanner.Count count = session.row(Scanner.Count.class, scan.count());
         List<String> examples = count.found() == 0 ? List.of() : session.column(scan.examples());
+        if (count.found() > 0 && !session.holds("pg_is_in_recovery()")) {
+            session.execute(comparison.ifDifferent());
+        }
         return new Verification.Column(
                 scan.relation().sql(), comparison.column(), count.total(), count.found(), examples);
     }

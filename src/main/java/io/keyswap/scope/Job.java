@@ -244,8 +244,9 @@ public final class Job {
         return !scope.viewSchemas().isEmpty();
     }
 
+    /** Whether a view stays on what it reads through a swap. Nobody can make another session's temporary one again. */
     public boolean isBound(Relation view) {
-        return scope.boundSchemas().contains(view.schema());
+        return scope.boundSchemas().contains(view.schema()) || (live() == Side.NEW && view.isTemporary());
     }
 
     public boolean isPolymorphic(Twin twin) {

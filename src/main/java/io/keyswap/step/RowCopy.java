@@ -9,14 +9,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * Copies a table's rows into another, some pages at a time. In its SQL the row is called {@code t}.
  *
+ * @param setUp what each batch runs first
  * @param insert the statement up to its WHERE
  * @param ranges the table in which each batch notes its pages, so that none is copied twice
  */
-public record RowCopy(String description, DurableId table, Relation relation, String insert, String ranges)
+public record RowCopy(String description, DurableId table, Relation relation, String setUp, String insert, String ranges)
         implements Step {
     /** Says how many rows it copied, and one more. */
     public List<String> batch(String firstPage, String lastPage) {
         return List.of(
+                setUp,
                 insert + " WHERE " + Backfill.onPages(firstPage, lastPage),
                 "INSERT INTO " + ranges + " VALUES (" + Sql.regclass(relation.sql()) + ", " + firstPage + ", "
                         + lastPage + ")");

@@ -15,12 +15,14 @@ public record SnapshotWait(@Nullable String doneWhen) implements Step {
     /**
      * A query for the sessions whose snapshot is older than the horizon. A standby reports its oldest through its WAL sender,
      * which has no database, or through its slot. Vacuum workers have no user, and another runner reads only its own tables.
+     * An index build that is concurrent is all that its transaction does, and has no lock that blocks writes.
      */
     public static String holders(String horizon) {
         String age = "age((" + horizon + ")::text::xid)";
         return "SELECT pid FROM pg_stat_activity WHERE (datname = current_database() OR pid IN (SELECT pid FROM pg_stat_replication) AND datname IS NULL)"
                 + " AND pid <> pg_backend_pid() AND usesysid IS NOT NULL AND pid NOT IN (SELECT pid FROM pg_stat_progress_vacuum)"
-                + " AND pid NOT IN (SELECT pid FROM pg_stat_progress_create_index)"
+                + " AND pid NOT IN (SELECT pid FROM pg_stat_progress_create_index EXCEPT SELECT pid FROM pg_locks"
+                + " WHERE locktype = 'relation' AND mode IN ('ShareLock', 'AccessExclusiveLock'))"
                 + " AND NOT EXISTS (SELECT FROM pg_locks l WHERE l.pid = pg_stat_activity.pid AND locktype = 'advisory'"
                 + " AND classid = " + CLAIMS + " AND objsubid = 2)"
                 + " AND greatest(age(backend_xmin), age(backend_xid)) > " + age

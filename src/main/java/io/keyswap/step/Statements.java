@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** SQL that several kinds of object need. */
@@ -58,6 +59,20 @@ public final class Statements {
                                 .map(pair -> pair[0] + " = " + Sql.literal(pair[1]))
                                 .toList())
                 + ")";
+    }
+
+    /** Gives a table or an index, written with its kind, exactly some storage options. */
+    public static List<String> resetOptions(String object, List<String> wanted, List<String> present) {
+        List<String> statements = new ArrayList<>();
+        if (!present.isEmpty() && !present.equals(wanted)) {
+            statements.add(present.stream()
+                    .map(option -> option.split("=", 2)[0])
+                    .collect(Collectors.joining(", ", "ALTER " + object + " RESET (", ")")));
+        }
+        if (!wanted.isEmpty() && !present.equals(wanted)) {
+            statements.add("ALTER " + object + " SET " + options(wanted));
+        }
+        return statements;
     }
 
     public static String with(List<String> options) {

@@ -6,6 +6,7 @@ import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.step.PlanStage;
 import io.keyswap.step.Side;
+import java.util.List;
 
 /** Runs a strategy's stages for one command. Each does only what is missing, so resuming is the same as starting. */
 public abstract class Stages {
@@ -50,6 +51,14 @@ public abstract class Stages {
     protected abstract void index();
 
     protected abstract void verify();
+
+    /** Takes over what an earlier release stored in another form. */
+    public void upgrade() {}
+
+    /** Drops the copies that use an object of the user's, so that a deploy can drop that. Gives the names of their tables. */
+    public List<String> dropCopies() {
+        return List.of();
+    }
 
     /** Called at the end of a run to READY, and before a cutover. */
     public void whileReady() {}

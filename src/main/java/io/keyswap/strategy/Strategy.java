@@ -9,6 +9,7 @@ import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
+import io.keyswap.step.HelperSchema;
 import io.keyswap.survey.Depth;
 import java.util.Set;
 
@@ -35,6 +36,16 @@ public interface Strategy<P extends StrategyPlan> {
 
     /** A query for every row's old and new value. */
     String mapping(Command command, Migration migration);
+
+    /** Whether {@link Stages#upgrade} has anything to do. */
+    default boolean needsUpgrade(Command command, Migration migration) {
+        return false;
+    }
+
+    /** A statement that drops what it has outside the schema of helpers, for a migration that can no longer be planned. */
+    default String dropHelpers(HelperSchema helpers, String routineId) {
+        return "SELECT";
+    }
 
     /** What a state means, in a sentence or two. */
     String summary(State state);

@@ -18,8 +18,16 @@ import java.util.Optional;
 /** A strategy's findings and steps for one reading of the catalog. It is data, and has no connection. */
 public interface StrategyPlan {
 
-    /** The rows in which one column differs from its other side. */
-    record Comparison(String column, Scan scan) {}
+    /**
+     * The rows in which one column differs from its other side.
+     *
+     * @param ifDifferent statements that make later commands act on a difference
+     */
+    record Comparison(String column, Scan scan, List<String> ifDifferent) {
+        public Comparison(String column, Scan scan) {
+            this(column, scan, List.of());
+        }
+    }
 
     Job job();
 

@@ -7,6 +7,7 @@ import io.keyswap.catalog.Column;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Json;
+import io.keyswap.db.Session;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Ledger;
 import io.keyswap.ledger.Member;
@@ -22,8 +23,10 @@ import io.keyswap.step.DurableId;
 import io.keyswap.step.HelperSchema;
 import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
+import io.keyswap.step.Statements;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -115,9 +118,34 @@ public final class StoredScope {
         return members;
     }
 
-    /** The members of a job, and the twins that were dropped meanwhile, whose helpers have yet to go. */
+    /** What the names of the helpers start with. The first is that of the first key's table, if that changes. */
+    public static Set<String> routineIds(List<Member> members) {
+        Optional<Member> key =
+                members.stream().filter(member -> member.role() == Member.Role.KEY).findFirst();
+        Stream<Member> keyFirst = members.stream()
+                .sorted(Comparator.comparing(member -> key.filter(first -> first.table() == member.table() && first.name().equals(member.name())).isEmpty()));
+        return storedTwins(keyFirst.toList())
+                .map(StoredTwin::routineId)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /**
+     * The members of a job, and those that were dropped meanwhile, whose helpers have yet to go. The first key and the first
+     * twin keep their places, since the helpers that all tables share are named after them.
+     */
     public List<Member> membersNow(Job job) {
-        return Stream.concat(membersOf(job).stream(), dropped()).toList();
+        Stream<Member> firstKey =
+                having(Member.Role.KEY).limit(1).filter(key -> column(key).isEmpty());
+        Optional<String> first = routineIds(members).stream().findFirst();
+        Map<Boolean, List<Member>> byRole = Stream.of(firstKey, membersOf(job).stream(), dropped())
+                .flatMap(some -> some)
+                .collect(Collectors.partitioningBy(member -> member.role() == Member.Role.TWIN));
+        return Stream.concat(
+                        byRole.getOrDefault(false, List.of()).stream(),
+                        byRole.getOrDefault(true, List.of()).stream()
+                                .sorted(Comparator.comparing(twin ->
+                                        !first.equals(Optional.of(stored(twin).routineId())))))
+                .toList();
     }
 
     /** The steps that drop shadows whose live column someone has dropped. */
@@ -141,6 +169,41 @@ public final class StoredScope {
                                     + Twin.ROW_MARK))));
         }
         return steps;
+    }
+
+    /** The steps that take the helpers and the shadows from the tables that are left, once every key's table is gone. */
+    public List<Ddl> abandon() {
+        List<Ddl> steps = new ArrayList<>();
+        for (Relation table : tables.values()) {
+            List<String> shadows = new ArrayList<>(List.of(Twin.ROW_MARK));
+            having(Member.Role.TWIN)
+                    .filter(member -> member.table() == table.oid())
+                    .forEach(member -> shadows.add(stored(member).half(live.other()).shadowName()));
+            steps.add(Ddl.transaction(
+                    "Drop the helpers from " + table.sql(),
+                    null,
+                    Lock.exclusive(List.of(table)),
+                    List.of(Statements.block(Sql.fill(
+                            "steps/drop-abandoned.sql",
+                            Map.of(
+                                    "table", Sql.regclass(table.sql()),
+                                    "helper", Sql.literal(DurableId.HELPER),
+                                    "shadows", Sql.literal(Sql.array(shadows))))))));
+        }
+        return steps;
+    }
+
+    /** The columns like this migration's shadows in tables that are not part of it, as TABLE.COLUMN. */
+    public List<String> leftShadows(Session session) {
+        record Shadow(String live, String shadow, String type) {}
+        List<Shadow> shadows = new ArrayList<>();
+        having(Member.Role.TWIN).forEach(member -> {
+            Stream.of(Side.values())
+                    .map(stored(member)::half)
+                    .forEach(half -> shadows.add(new Shadow(member.name(), half.shadowName(), half.type())));
+            shadows.add(new Shadow(member.name(), Twin.ROW_MARK, "boolean"));
+        });
+        return session.column(Sql.file("catalog/left-shadows.sql"), Json.write(shadows), Sql.array(tables.keySet()));
     }
 
     /** The step that renames each shadow which a routine, deployed since it was added, declares a name like. */
@@ -219,12 +282,12 @@ public final class StoredScope {
                 having(Member.Role.TWIN)
                         .flatMap(member -> twin(member).stream())
                         .toList(),
-                storedTwins(members).map(StoredTwin::routineId).collect(Collectors.toSet()),
+                routineIds(members),
                 migration.originals());
     }
 
     private List<ColumnName> keys() {
-        if (column(Member.Role.KEY).isEmpty()) {
+        if (existing(having(Member.Role.KEY)).isEmpty()) {
             throw KeyswapException.refused("The key column of " + migration.tableName()
                     + " is gone, so its migration cannot go on. Drop its shadow columns and triggers by hand.");
         }
@@ -259,7 +322,7 @@ public final class StoredScope {
     }
 
     public Optional<ColumnName> column(Member.Role role) {
-        return having(role).findFirst().flatMap(this::column);
+        return existing(having(role)).stream().findFirst();
     }
 
     private Stream<Member> having(Member.Role role) {

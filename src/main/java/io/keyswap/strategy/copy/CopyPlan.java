@@ -18,27 +18,29 @@ import io.keyswap.carrier.Views;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
 import io.keyswap.conversion.Conversion;
-import io.keyswap.db.Sql;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Helper;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Settings;
 import io.keyswap.rule.ConversionChecks;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Ddl;
-import io.keyswap.step.IndexBuild;
 import io.keyswap.step.Lock;
 import io.keyswap.step.PlanStage;
 import io.keyswap.step.Scan;
 import io.keyswap.step.Script;
 import io.keyswap.step.Side;
-import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
 import io.keyswap.strategy.StrategyPlan;
+import io.keyswap.strategy.copy.sync.CopyComparison;
+import io.keyswap.strategy.copy.sync.CopyHelpers;
+import io.keyswap.strategy.copy.sync.KeyValues;
+import io.keyswap.strategy.copy.sync.RowLocator;
+import io.keyswap.strategy.copy.sync.WriteTrigger;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -49,6 +51,7 @@ public final class CopyPlan implements StrategyPlan {
     private final KeyValues values;
     private final CopyHelpers helpers;
     private final List<Carrier> carriers;
+    private final CopySet copies;
 
     CopyPlan(Job job, CopyState state) {
         this.job = job;
@@ -56,20 +59,20 @@ public final class CopyPlan implements StrategyPlan {
         values = KeyValues.of(job);
         helpers = values.helpers();
         carriers = carriers(job, state);
+        copies = new CopySet(job, state, job.live().other());
     }
 
     static List<Carrier> carriers(Job job, CopyState state) {
-        TableDefinitions definitions = new TableDefinitions(job);
-        CopyIndexes indexes = new CopyIndexes(job, state, definitions);
+        HiddenNames names = new HiddenNames(job, state);
         KeyValues values = KeyValues.of(job);
         Views views = new Views(job);
         Attachments attachments = new Attachments(job, views);
         return List.of(
                 new CopyRules(job, views),
-                new TableExchange(job, state, definitions, indexes),
-                definitions,
+                new TableExchange(names),
+                new TableDefinitions(names),
                 new Defaults(job, DefaultSource.converted(job, values.helpers()::name)),
-                indexes,
+                new CopyIndexes(names),
                 new CopyStatistics(job),
                 new Sequences(job),
                 new ForeignKeys(job),
@@ -82,12 +85,9 @@ public final class CopyPlan implements StrategyPlan {
                 new Routines(job, views));
     }
 
-    CopyWork work(Side to) {
-        return new CopyWork(job, state, to);
-    }
-
-    CopyHelpers helpers() {
-        return helpers;
+    /** Those of the side that is not live. */
+    CopySet copies() {
+        return copies;
     }
 
     @Override
@@ -103,6 +103,9 @@ public final class CopyPlan implements StrategyPlan {
     @Override
     public void inspect(Side to, Findings findings) {
         carriers.forEach(carrier -> carrier.inspect(to, findings));
+        if (to == Side.NEW) {
+            new CopyDependencies(copies).inspect(findings);
+        }
     }
 
     @Override
@@ -113,8 +116,8 @@ public final class CopyPlan implements StrategyPlan {
     @Override
     public List<Scan> prechecks() {
         Conversion conversion = values.conversion();
-        TableDefinitions definitions = new TableDefinitions(job);
-        CopyIndexes indexes = new CopyIndexes(job, state, definitions);
+        TableDefinitions definitions = new TableDefinitions(copies.names());
+        CopyIndexes indexes = new CopyIndexes(copies.names());
         ConversionChecks checks = new ConversionChecks(
                 job,
                 values.helpers()::name,
@@ -138,27 +141,31 @@ public final class CopyPlan implements StrategyPlan {
     }
 
     List<Scan> obstacles(Side to) {
-        return Stream.concat(new Sequences(job).obstacles(to).stream(), work(to).obstacles().stream())
+        return Stream.concat(new Sequences(job).obstacles(to).stream(), new CopyWork(copies).obstacles().stream())
                 .toList();
     }
 
     @Override
     public List<Step> steps(PlanStage stage) {
-        CopyWork work = work(Side.NEW);
+        CopyWork work = new CopyWork(copies);
+        Settings usual = Settings.defaults();
+        String window = helpers.openWindow(usual.lockWait());
         return switch (stage) {
-            case PREPARE -> join(conversionFunctions(), work.prepare());
+            case PREPARE -> join(conversionFunctions(), new EmptyCopies(copies).prepare());
             case BACKFILL -> work.copyRows();
-            case INDEX -> join(work.dropIndexes(), work.buildIndexes());
+            case INDEX -> join(work.dropIndexes(), work.buildIndexes(work.unfilled()::contains));
             case VERIFY ->
                 join(
-                        List.of(helpers.limitDirectWrites(false)),
-                        work.behind().stream()
-                                .flatMap(copy -> Stream.of(work.applyLog(copy), work.writeDirectly(copy)))
+                        copies.unverified().stream()
+                                .flatMap(copy -> Stream.of(work.applyLog(copy), new CopyComparison(copy).scan()))
                                 .toList(),
-                        work.unverified().stream().map(TableCopy::comparison).toList(),
+                        List.of(helpers.opening(window)),
+                        copies.behind().stream()
+                                .map(copy -> work.writeDirectly(copy, usual.lockTimeout(), window))
+                                .toList(),
                         work.settle(),
                         rehearsal(),
-                        List.of(helpers.limitDirectWrites(true)));
+                        List.of(helpers.closeWindow()));
             case CUTOVER -> join(justBefore(Side.NEW), swap(Side.NEW).steps());
             case ROLLBACK ->
                 join(
@@ -207,39 +214,41 @@ public final class CopyPlan implements StrategyPlan {
     public List<Step> cleanup(Side side, Optional<String> keptAs) {
         List<Step> steps = new ArrayList<>();
         for (Relation leaf : job.leaves()) {
-            steps.add(Ddl.transaction(
-                    "Drop keyswap's trigger from " + leaf.sql(),
-                    job.idOf(leaf),
-                    Lock.exclusive(List.of(leaf)),
-                    List.of(WriteTrigger.drop(job, leaf))));
+            steps.add(dropTrigger(job, leaf));
             job.catalog().indexesOn(leaf).stream()
                     .filter(RowLocator::isHashIndex)
-                    .forEach(index -> steps.add(Ddl.concurrently(
-                            "Drop keyswap's index from " + leaf.sql(),
-                            job.idOf(leaf),
-                            Lock.on(leaf, Lock.Mode.SHARE_UPDATE_EXCLUSIVE),
-                            List.of(IndexBuild.drop(leaf, index.name())))));
+                    .forEach(index -> steps.add(EmptyCopies.dropHashIndex(job, leaf, index)));
         }
         steps.add(Ddl.transaction(
                 "Drop the " + side.word() + " tables and the helpers",
                 null,
                 List.of(),
                 List.of(
-                        Statements.block(Sql.fill(
-                                "copy/drop-copies.sql", Map.of("prefix", Sql.literal(helpers.schemaPrefix())))),
+                        helpers.dropCopies(),
                         job.helpers().drop(job.routineIds()))));
         return steps;
     }
 
+    static Ddl dropTrigger(Job job, Relation leaf) {
+        return Ddl.transaction(
+                "Drop keyswap's trigger from " + leaf.sql(),
+                job.idOf(leaf),
+                Lock.exclusive(List.of(leaf)),
+                List.of(WriteTrigger.drop(job, leaf)));
+    }
+
+    /** A copy that differs is in doubt from then on, so that no command swaps to it or drops it unseen. */
     @Override
     public Optional<List<Comparison>> comparisons() {
-        CopyWork work = work(job.live().other());
-        return work.copies().stream().anyMatch(work::isStale)
-                ? Optional.empty()
-                : Optional.of(work.copies().stream()
-                        .map(copy ->
-                                new Comparison(job.twinsOn(copy.table()).get(0).name(), copy.comparison()))
-                        .toList());
+        if (!copies.stale().isEmpty()) {
+            return Optional.empty();
+        }
+        return Optional.of(copies.all().stream()
+                .map(copy -> new Comparison(
+                        job.twinsOn(copy.table()).get(0).name(),
+                        new CopyComparison(copy).scan(),
+                        List.of(copies.update(copy, "guard = ''") + " AND phase <> '" + CopyHelpers.Phase.COPYING + "'")))
+                .toList());
     }
 
     @Override
@@ -253,20 +262,18 @@ public final class CopyPlan implements StrategyPlan {
                 "Refused: files of SQL cannot keep a copy in step with its table.\nNothing was changed. Use keyswap run, or export with --strategy columns.");
     }
 
-    /** Where the live tables go in a swap, and the functions that keep them in step from then on. */
+    /** Where the live tables go in a swap, and the logs and functions that keep them in step from then on. */
     private List<Step> wayBack(Side to) {
-        List<String> functions = TableCopy.of(job, to.other()).stream()
-                .map(back -> new WriteTrigger(back).function(true))
-                .toList();
-        return functions.isEmpty()
-                ? List.of()
-                : join(
-                        work(to).schemas(to.other()),
-                        List.of(job.helpers()
-                                .create(
-                                        "Create the trigger functions for after the swap",
-                                        null,
-                                        List.of(),
-                                        functions)));
+        CopySet back = new CopySet(job, state, to.other());
+        List<String> statements = new ArrayList<>();
+        back.all().forEach(copy -> statements.addAll(back.trigger(copy).startWriting()));
+        if (statements.isEmpty()) {
+            return List.of();
+        }
+        return join(
+                new EmptyCopies(back).schemas(to.other()),
+                List.of(
+                        job.helpers().create("Create the logs and functions for after the swap", null, List.of(), statements),
+                        job.helpers().restricting()));
     }
 }

@@ -34,7 +34,7 @@ record CopyRules(Job job, Views views) implements Carrier {
                         "Leave that --reference out.",
                         findings));
         job.catalog().publications().stream()
-                .filter(Publication::allTables)
+                .filter(publication -> to == Side.NEW && publication.allTables())
                 .map(Publication::name)
                 .distinct()
                 .forEach(name -> refuse(

@@ -1,37 +1,44 @@
 package io.keyswap.strategy.copy;
 
-import static io.keyswap.step.Steps.join;
-
+import io.keyswap.catalog.Relation;
 import io.keyswap.command.Failures;
 import io.keyswap.command.Setback;
-import io.keyswap.db.Session;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.execute.Runner;
 import io.keyswap.execute.Work;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Stage;
 import io.keyswap.model.State;
-import io.keyswap.step.Scan;
 import io.keyswap.step.Side;
 import io.keyswap.step.Step;
 import io.keyswap.strategy.CurrentPlan;
 import io.keyswap.strategy.Stages;
+import io.keyswap.strategy.copy.sync.CopyHelpers;
+import io.keyswap.strategy.copy.sync.CopyObstacles;
+import io.keyswap.strategy.copy.sync.TableCopy;
+import io.keyswap.strategy.copy.sync.WriteLog;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.Set;
 
 /** Brings the copies on either side into step. Each stage first does what is missing of those before it. */
 final class CopyStages extends Stages {
-    /** How many rounds in a row may leave a backlog that is no smaller. */
-    private static final int MAX_ROUNDS_BEHIND = 5;
-
     private static final int MAX_RECOPIES = 2;
+
+    /** After this many swaps have found new entries in a log, a writer with too old a snapshot has to give way. */
+    private static final int PATIENT_SWAPS = 3;
 
     private final Work work;
     private final Runner runner;
     private final CurrentPlan<CopyPlan> plan;
+
+    /** The copies that this command has filled, each with the signature that the catalog had then. */
+    private final Map<String, String> filled = new HashMap<>();
+
     private boolean swapFollows;
+    private int swapsPrepared;
     private int recopies;
 
     CopyStages(Work work, CurrentPlan<CopyPlan> plan) {
@@ -67,10 +74,21 @@ final class CopyStages extends Stages {
     }
 
     @Override
-    public void atRest() {
-        if (!plan.get().job().tables().isEmpty()) {
-            runner.run(List.of(plan.get().helpers().limitDirectWrites(true)));
+    public void upgrade() {
+        for (int replans = 0; FormerCopies.exist(work.command().session(), helpers()); ) {
+            try {
+                CopyPlan both = plan.bothWays();
+                new FormerCopies(work, both.copies()).takeOver();
+            } catch (Setback stale) {
+                Setback.requireSettled(++replans);
+            }
+            plan.forget();
         }
+    }
+
+    @Override
+    public void atRest() {
+        runner.run(List.of(helpers().closeWindow()));
     }
 
     @Override
@@ -89,21 +107,44 @@ final class CopyStages extends Stages {
         through(Side.OLD, Stage.VERIFY);
     }
 
+    @Override
+    public void beforeDropping(Side side) {
+        if (work.state().compareTo(State.SWAPPED) <= 0) {
+            upgrade();
+            new LastLook(work, plan.forUndo().copies()).beforeEnding();
+        }
+    }
+
+    @Override
+    public List<String> dropCopies() {
+        upgrade();
+        CopySet copies = plan.forUndo().copies();
+        CopyDependencies dependencies = new CopyDependencies(copies);
+        Set<Relation> tables = dependencies.tables();
+        if (!tables.isEmpty()) {
+            new LastLook(work, copies).beforeDropping(copy -> tables.contains(copy.table()));
+            runner.run(dependencies.drop());
+        }
+        return tables.stream().filter(table -> !table.partition()).map(Relation::sql).toList();
+    }
+
     /** @param last CUTOVER has the swaps tried too */
     private void through(Side to, Stage last) {
+        upgrade();
         for (int replans = 0; ; Setback.requireSettled(++replans)) {
             try {
                 runner.run(plan.get().obstacles(to));
-                run(to, CopyWork::prepare);
+                makeEmpty();
                 if (last.compareTo(Stage.BACKFILL) >= 0) {
-                    run(to, CopyWork::copyRows);
+                    fill();
                 }
                 if (last.compareTo(Stage.INDEX) >= 0) {
-                    run(to, CopyWork::dropIndexes);
-                    run(to, CopyWork::buildIndexes);
+                    run(steps().dropIndexes());
+                    run(steps().buildIndexes(copy -> signature().equals(filled.get(copy.id()))));
                 }
                 if (last.compareTo(Stage.VERIFY) >= 0) {
-                    bringIntoStep(plan.get().work(to));
+                    compare();
+                    bringIntoStep(swapFollows || last == Stage.CUTOVER);
                 }
                 if (last == Stage.CUTOVER) {
                     CopyPlan both = plan.bothWays();
@@ -114,92 +155,123 @@ final class CopyStages extends Stages {
                 if (setback.kind() == Setback.Kind.OBSTACLE) {
                     throw Failures.blocked(setback.findings(), work.command().hasChanged());
                 }
-                if (setback.kind() == Setback.Kind.OUT_OF_STEP && ++recopies > MAX_RECOPIES) {
-                    throw Failures.blocked(setback.findings(), true);
-                }
-                plan.forget();
             } catch (KeyswapException failure) {
-                // A statement that was planned for the table as it was fails in its own way.
-                if (!(failure.getCause() instanceof SqlFailure cause)
-                        || !cause.isAboutStatement()
-                        || !hasChangedUnderneath(to)) {
+                plan.forget();
+                if (!(failure.getCause() instanceof SqlFailure cause) || !cause.isAboutStatement() || !mend(cause)) {
                     throw failure;
                 }
             }
+            plan.forget();
         }
     }
 
-    private boolean hasChangedUnderneath(Side to) {
-        plan.forget();
-        CopyWork now = plan.get().work(to);
-        return recopies++ < MAX_RECOPIES && now.copies().stream().anyMatch(now::isStale);
+    /** Says whether it has found why a statement failed, so that another try will get further. */
+    private boolean mend(SqlFailure failure) {
+        CopySet copies = plan.get().copies();
+        if (new BrokenChecks(work, copies).mend(failure)) {
+            return true;
+        }
+        if (recopies++ >= MAX_RECOPIES) {
+            return false;
+        }
+        // A statement that was planned for the table as it was fails in its own way.
+        if (!copies.stale().isEmpty()) {
+            return true;
+        }
+        List<TableCopy> suspects = copies.all().stream()
+                .filter(copy -> failure.is(WriteLog.UNACCOUNTED)
+                        ? String.valueOf(failure.getMessage()).contains(copy.id().replace("'", ""))
+                        : failure.isAboutValue() && copies.isInDoubt(copy))
+                .toList();
+        for (TableCopy copy : suspects) {
+            tellDiffers(copy);
+            new CopyAudit(work, copies).giveUpWithLog(copy);
+        }
+        return !suspects.isEmpty();
     }
 
-    private void run(Side to, Function<CopyWork, List<Step>> part) {
-        List<Step> steps = part.apply(plan.get().work(to));
+    private void makeEmpty() {
+        CopySet copies = plan.get().copies();
+        new CopyAudit(work, copies).rescue(copies::isStale);
+        new LastLook(work, copies).tellOfDroppedTables();
+        run(new EmptyCopies(copies).prepare());
+    }
+
+    private void fill() {
+        CopyWork steps = steps();
+        String signature = signature();
+        run(steps.copyRows());
+        steps.unfilled().forEach(copy -> filled.put(copy.id(), signature));
+    }
+
+    /** A copy that differs is made again. The log is applied first, since the comparison leaves out the rows in it. */
+    private void compare() {
+        CopySet copies = plan.get().copies();
+        List<TableCopy> unverified = copies.unverified();
+        runner.run(copies.logWrites(copy -> unverified.contains(copy) && copies.hasBacklog(copy)));
+        CopyAudit audit = new CopyAudit(work, copies);
+        for (TableCopy copy : unverified) {
+            if (copies.hasBacklog(copy)) {
+                new CatchUp(work, new CopyWork(copies), copy).drain();
+            }
+            if (!audit.matches(copy)) {
+                tellDiffers(copy);
+                // No copy can equal rows whose generated values would be computed otherwise.
+                runner.run(new CopyObstacles(copy).recomputed());
+                audit.giveUp(copy);
+                if (++recopies > MAX_RECOPIES) {
+                    throw KeyswapException.failed("Stopped: the copy of " + copy.table().sql() + " differs from it again."
+                            + "\nThe application is not affected, and no data is lost. Check whether something"
+                            + " writes to the copy, and run the same command again.");
+                }
+                throw new Setback(Setback.Kind.STALE, List.of());
+            }
+        }
+        if (!unverified.isEmpty()) {
+            plan.forget();
+        }
+    }
+
+    private void bringIntoStep(boolean forSwap) {
+        CopySet copies = plan.get().copies();
+        CopyWork steps = new CopyWork(copies);
+        List<TableCopy> behind = copies.behind();
+        // Long enough to wait for old snapshots and then for the swap's locks. It closes by itself if this command dies.
+        Duration time = work.command().settings().lockWait().multipliedBy(2).plusSeconds(30);
+        String window = forSwap && ++swapsPrepared > PATIENT_SWAPS
+                ? copies.helpers().openStrictWindow(time)
+                : copies.helpers().openWindow(time);
+        if (forSwap && !copies.all().isEmpty()) {
+            runner.run(List.of(copies.helpers().opening(window)));
+        }
+        List<Step> settle = steps.settle();
+        for (TableCopy copy : behind) {
+            runner.run(copies.logWrites(copy::equals));
+            new CatchUp(work, steps, copy).finish(window);
+        }
+        run(settle);
+    }
+
+    private void tellDiffers(TableCopy copy) {
+        work.note("differs", "The copy of " + copy.table().sql() + " differs from it, and is made again.");
+    }
+
+    private void run(List<Step> steps) {
         if (!steps.isEmpty()) {
             runner.run(steps);
             plan.forget();
         }
     }
 
-    private void bringIntoStep(CopyWork copies) {
-        List<Step> settle = copies.settle();
-        List<TableCopy> behind = copies.behind();
-        if (!behind.isEmpty()) {
-            runner.run(join(
-                    copies.log(behind::contains), List.of(plan.get().helpers().limitDirectWrites(false))));
-            behind.forEach(copy -> catchUp(copies, copy));
-        }
-        for (TableCopy copy : copies.unverified()) {
-            try {
-                compare(copy);
-                work.command().session().execute(copies.recordComparison(copy, true));
-            } catch (Setback differs) {
-                work.command().session().execute(copies.recordComparison(copy, false));
-                work.tell("The copy of " + copy.table().sql() + " differs from it, and is made again.");
-                throw differs;
-            }
-        }
-        runner.run(settle);
-        if (!settle.isEmpty()) {
-            plan.forget();
-        }
+    private CopyWork steps() {
+        return new CopyWork(plan.get().copies());
     }
 
-    /** The checksums read both tables, so they are a step of their own that the operator sees. */
-    private void compare(TableCopy copy) {
-        Scan comparison = copy.comparison();
-        if (!runner.holds(comparison.description(), Objects.requireNonNull(comparison.doneWhen()))) {
-            runner.run(
-                    List.of(comparison.unconditional("Compare " + copy.table().sql() + " with its copy, row by row")));
-        }
+    private String signature() {
+        return plan.get().job().catalog().signature().value();
     }
 
-    /** Each round applies all that was logged before it, and so should leave less for the next. */
-    private void catchUp(CopyWork copies, TableCopy copy) {
-        Session session = work.command().session();
-        long least = Long.MAX_VALUE;
-        int roundsBehind = 0;
-        for (long backlog = session.number(copy.backlog());
-                backlog > CopyWork.LAST_ENTRIES / 10;
-                backlog = session.number(copy.backlog())) {
-            roundsBehind = backlog < least ? 0 : roundsBehind + 1;
-            least = Math.min(least, backlog);
-            if (roundsBehind > 0 && backlog <= CopyWork.LAST_ENTRIES / 2) {
-                break;
-            }
-            if (roundsBehind == MAX_ROUNDS_BEHIND) {
-                throw KeyswapException.busy(String.format(
-                        Locale.ROOT,
-                        "Busy: keyswap cannot catch up with the writes to %s. After %d more rounds, %,d are waiting in its log.\n"
-                                + "No data is lost. Run the same command again when the table is quieter.",
-                        copy.table().sql(),
-                        MAX_ROUNDS_BEHIND,
-                        backlog));
-            }
-            runner.run(List.of(copies.applyLog(copy)));
-        }
-        runner.run(List.of(copies.writeDirectly(copy)));
+    private CopyHelpers helpers() {
+        return CopyHelpers.of(work.stored().scope());
     }
 }

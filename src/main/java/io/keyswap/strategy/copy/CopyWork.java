@@ -3,150 +3,88 @@ package io.keyswap.strategy.copy;
 import static io.keyswap.step.Steps.join;
 
 import io.keyswap.catalog.Relation;
-import io.keyswap.db.Sql;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Ddl;
-import io.keyswap.step.DurableId;
-import io.keyswap.step.IndexBuild;
-import io.keyswap.step.Lock;
 import io.keyswap.step.Scan;
 import io.keyswap.step.Side;
 import io.keyswap.step.SideBySide;
 import io.keyswap.step.SnapshotWait;
-import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
+import io.keyswap.strategy.copy.sync.CopyHelpers;
+import io.keyswap.strategy.copy.sync.CopyObstacles;
+import io.keyswap.strategy.copy.sync.TableCopy;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-/** What is missing before the copies on one side are in step with the live tables, as steps. */
+/** The steps that fill empty copies, index them and bring them into step with the live tables. */
 final class CopyWork {
-    /** A backlog up to this size is applied while writers wait, in about 30 ms. */
-    static final int LAST_ENTRIES = 1000;
-
+    private final CopySet copies;
     private final Job job;
-    private final CopyState state;
     private final Side to;
-    private final CopyHelpers helpers;
-    private final TableDefinitions definitions;
     private final CopyIndexes indexes;
-    private final List<TableCopy> copies;
-    private final Map<Relation, TableCopy> copyOfLeaf = new HashMap<>();
-    private final Set<Relation> stale = new LinkedHashSet<>();
 
-    CopyWork(Job job, CopyState state, Side to) {
-        this.job = job;
-        this.state = state;
-        this.to = to;
-        helpers = CopyHelpers.of(job.scope());
-        definitions = new TableDefinitions(job);
-        indexes = new CopyIndexes(job, state, definitions);
-        copies = TableCopy.of(job, to);
-        copies.forEach(copy -> copy.leaves().forEach(leaf -> copyOfLeaf.put(leaf, copy)));
-        for (Relation table : job.tables()) {
-            if (state.entry(table)
-                    .filter(entry -> entry.current() && entry.locator().equals(locator(table)))
-                    .isEmpty()) {
-                Relation root = job.rootOf(table);
-                stale.addAll(job.catalog().family(TableCopy.isRoutedAgain(job, root) ? root : table));
-            }
-        }
-        // A partition that is gone has left rows in the others' copies.
-        job.roots().stream()
-                .filter(root -> TableCopy.isRoutedAgain(job, root) && !orphans().isEmpty())
-                .forEach(root -> stale.addAll(job.catalog().family(root)));
-    }
-
-    List<TableCopy> copies() {
-        return copies;
-    }
-
-    boolean isStale(TableCopy copy) {
-        return stale.contains(copy.table());
+    CopyWork(CopySet copies) {
+        this.copies = copies;
+        job = copies.job();
+        to = copies.to();
+        indexes = new CopyIndexes(copies.names());
     }
 
     /** Values that would make the swap impossible. A copy that is made from the old side was checked when the run began. */
     List<Scan> obstacles() {
-        return copies.stream()
-                .filter(copy -> isStale(copy) ? to == Side.OLD : entries(copy).anyMatch(CopyState.Entry::behind))
-                .flatMap(copy -> Stream.concat(copy.misfits(isStale(copy)).stream(), copy.collisions().stream()))
-                .toList();
-    }
-
-    /** Starts the log of each table that has no sound copy, and then makes an empty one. */
-    List<Step> prepare() {
-        if (stale.isEmpty()
-                && orphans().isEmpty()
-                && state.records().size() == job.tables().size()) {
-            return hashIndexes();
+        List<Scan> scans = new ArrayList<>();
+        for (TableCopy copy : copies.all()) {
+            if (copies.isStale(copy) && to == Side.OLD) {
+                scans.addAll(new CopyObstacles(copy).inAllRows());
+            } else if (!copies.isStale(copy) && copies.hasBacklog(copy)) {
+                scans.addAll(new CopyObstacles(copy).inLoggedRows());
+            }
         }
-        List<Step> steps = new ArrayList<>(helpers.install(job));
-        steps.addAll(schemas(to));
-        steps.addAll(log(copy -> !isStale(copy)
-                && job.catalog().family(job.rootOf(copy.table())).stream().anyMatch(stale::contains)));
-        copies.stream().filter(this::isStale).forEach(copy -> steps.add(startLog(copy)));
-        steps.add(dropStale());
-        job.roots().stream()
-                .filter(root -> job.catalog().family(root).stream().anyMatch(stale::contains))
-                .forEach(root -> steps.add(create(root)));
-        steps.addAll(hashIndexes());
-        return steps;
+        return scans;
     }
 
-    List<Step> schemas(Side side) {
-        return job.tables().stream()
-                .map(table -> helpers.schemaFor(table.schema(), side))
-                .distinct()
-                .<Step>map(name -> helpers.createSchema(job, name))
+    List<TableCopy> unfilled() {
+        return copies.all().stream()
+                .filter(copy -> copies.phase(copy) == CopyHelpers.Phase.COPYING)
                 .toList();
     }
 
     /** A row that moved meanwhile was copied twice or not at all. Applying the log once puts that right. */
     List<Step> copyRows() {
         List<Step> steps = new ArrayList<>();
-        for (TableCopy copy : copies.stream()
-                .filter(one -> phase(one) == CopyHelpers.Phase.COPYING)
-                .toList()) {
+        for (TableCopy copy : unfilled()) {
             steps.addAll(copy.copyRows());
-            List<String> statements = new ArrayList<>(List.of(unchanged(copy)));
-            if (to == Side.NEW && copy.values().keepsSpellings()) {
-                statements.add("SET LOCAL enable_seqscan = on");
-                job.twinsOn(copy.table())
-                        .forEach(twin -> statements.add(
-                                copy.values().noteSpelling(twin, "t." + twin.live(), List.of(copy.source() + " t"))));
-            }
-            statements.addAll(copy.applyLog(false));
-            statements.add(setPhase(copy, CopyHelpers.Phase.LOGGING));
-            steps.add(inOneSnapshot(
+            List<String> statements = new ArrayList<>(copy.noteSpellings());
+            statements.add(copy.log().reconcile());
+            statements.add(copies.setPhase(copy, CopyHelpers.Phase.LOGGING));
+            steps.add(copies.inOneSnapshot(
                     "Apply the writes to " + copy.table().sql() + " that came during the copy", copy, statements));
         }
         return steps;
     }
 
+    /** It comes before the log is applied, since the rows in it need not meet an index that the table no longer has. */
     List<Step> dropIndexes() {
         List<String> statements = job.tables().stream()
-                .flatMap(table -> indexes.dropStale(table, to).stream())
+                .flatMap(table -> indexes.mend(table, copies.of(table)).stream())
+                .distinct()
                 .toList();
-        return statements.isEmpty()
-                ? List.of()
-                : join(
-                        log(copy -> job.catalog().family(job.rootOf(copy.table())).stream()
-                                .anyMatch(table -> !indexes.dropStale(table, to).isEmpty())),
-                        List.of(onCopies("Drop the copies' indexes that no longer match one", statements)));
+        if (statements.isEmpty()) {
+            return List.of();
+        }
+        return join(
+                copies.logWritesAround(
+                        table -> !indexes.mend(table, copies.of(table)).isEmpty()),
+                List.of(CopySet.onCopies("Drop the copies' indexes that no longer match one", statements)));
     }
 
-    List<Step> buildIndexes() {
+    /** @param fresh holds for a copy that has had its log applied since the table got the indexes that it has */
+    List<Step> buildIndexes(Predicate<TableCopy> fresh) {
         List<Ddl> builds = new ArrayList<>();
         List<Step> finish = new ArrayList<>();
         Set<Relation> busy = new HashSet<>();
@@ -154,8 +92,7 @@ final class CopyWork {
             List<Relation> family = new ArrayList<>(job.catalog().family(root));
             Collections.reverse(family);
             List<Ddl> own = family.stream()
-                    .filter(copyOfLeaf::containsKey)
-                    .flatMap(leaf -> indexes.builds(Objects.requireNonNull(copyOfLeaf.get(leaf)), leaf).stream())
+                    .flatMap(leaf -> copies.of(leaf).stream().flatMap(copy -> indexes.builds(copy, leaf).stream()))
                     .toList();
             List<String> statements = new ArrayList<>(family.stream()
                     .flatMap(table -> indexes.assemble(table, to).stream())
@@ -165,259 +102,66 @@ final class CopyWork {
                 builds.addAll(own);
                 family.stream()
                         .filter(table -> !table.partition())
-                        .forEach(table -> statements.add("ANALYZE " + definitions.name(table, to)));
-                finish.add(
-                        onCopies("Add the constraints of the copy of " + root.sql() + ", and analyze it", statements));
+                        .forEach(table ->
+                                statements.add("ANALYZE " + copies.names().table(table, to)));
+                finish.add(CopySet.onCopies(
+                        "Add the constraints of the copy of " + root.sql() + ", and analyze it", statements));
             }
         }
-        Predicate<TableCopy> affected = copy -> busy.contains(job.rootOf(copy.table()));
         return join(
-                log(affected),
+                copies.logWritesAround(busy::contains),
                 // Rows that are out of date could break a new unique index, or lie in the default partition.
-                copies.stream()
-                        .filter(copy -> affected.test(copy) && entries(copy).anyMatch(CopyState.Entry::verified))
+                copies.all().stream()
+                        .filter(copy -> busy.contains(job.rootOf(copy.table())) && !fresh.test(copy))
                         .map(this::applyLog)
-                        .toList(),
-                copies.stream()
-                        .filter(copy -> affected.test(copy)
-                                && copy.locator().mergesOn(to)
-                                && phase(copy) == CopyHelpers.Phase.LOGGING
-                                && entries(copy).noneMatch(CopyState.Entry::verified))
-                        .map(this::applyCorrections)
                         .toList(),
                 builds.isEmpty() ? List.of() : List.of(new SideBySide("Build the indexes of the copies", builds)),
                 finish);
     }
 
-    /** The copies that writes do not reach at once, or that have a backlog. */
-    List<TableCopy> behind() {
-        return copies.stream()
-                .filter(copy -> phase(copy).compareTo(CopyHelpers.Phase.DIRECT) < 0
-                        || entries(copy).anyMatch(CopyState.Entry::behind))
-                .toList();
-    }
-
-    /** Sends some tables' writes to the log, so that none waits for the work on their copies. */
-    List<Step> log(Predicate<TableCopy> which) {
-        return copies.stream()
-                .filter(copy -> which.test(copy) && phase(copy).compareTo(CopyHelpers.Phase.DIRECT) >= 0)
-                .<Step>map(copy -> withoutWriters(
-                        "Log the writes to " + copy.table().sql(),
-                        copy,
-                        List.of(
-                                helpers.schema().actAsOwner(),
-                                new WriteTrigger(copy).function(false),
-                                setPhase(copy, CopyHelpers.Phase.LOGGING))))
-                .toList();
-    }
-
     Ddl applyLog(TableCopy copy) {
-        return inOneSnapshot(
+        return copies.inOneSnapshot(
                 "Apply the logged writes to the copy of " + copy.table().sql(),
                 copy,
-                Stream.concat(Stream.of(unchanged(copy)), copy.applyLog(true).stream())
-                        .toList());
+                List.of(indexes.findsRows(copy) ? copy.log().apply() : copy.log().applyWithoutIndexes()));
     }
 
-    /** Two spellings of a key that were both copied stop the index build, until the log has taken one away again. */
-    private Ddl applyCorrections(TableCopy copy) {
-        return inOneSnapshot(
-                        "Apply the logged writes to the copy of " + copy.table().sql() + ", before it has indexes",
-                        copy,
-                        Stream.concat(Stream.of(unchanged(copy)), copy.applyLog(false).stream())
-                                .toList())
-                .unless(copy.allSpelledAsUsual());
-    }
-
-    /** It fails as stale if the backlog has grown while it waited for its lock. */
-    Ddl writeDirectly(TableCopy copy) {
+    /**
+     * Applies what is left of the log while writers wait, and has them write to the copy from then on.
+     *
+     * @param limit after this long it is cancelled, and has changed nothing
+     * @param window the statement that has them catch up as they commit
+     */
+    Ddl writeDirectly(TableCopy copy, Duration limit, String window) {
         List<String> statements = new ArrayList<>(List.of(
-                unchanged(copy),
-                Statements.require("(" + copy.backlog() + ") <= " + LAST_ENTRIES, "the backlog has grown")));
-        statements.addAll(copy.applyLog(true));
-        statements.addAll(List.of(
-                helpers.schema().actAsOwner(),
-                new WriteTrigger(copy).function(true),
-                setPhase(copy, CopyHelpers.Phase.DIRECT)));
-        return withoutWriters(
+                copies.requireCurrent(copy),
+                "SET LOCAL statement_timeout = " + limit.toMillis(),
+                copy.log().apply(),
+                "SET LOCAL statement_timeout = 0",
+                copies.helpers().schema().actAsOwner(),
+                window));
+        statements.addAll(copies.trigger(copy).writing());
+        statements.add(copies.setPhase(copy, CopyHelpers.Phase.DIRECT));
+        return copies.withoutWriters(
                 "Apply the last logged writes to " + copy.table().sql() + ", and write to its copy from now on",
                 copy,
                 statements);
     }
 
-    List<TableCopy> unverified() {
-        return copies.stream()
-                .filter(copy -> isStale(copy) || entries(copy).anyMatch(entry -> !entry.verified()))
-                .toList();
-    }
-
-    /** A copy that fails its comparison is made again. */
-    String recordComparison(TableCopy copy, boolean equal) {
-        return "UPDATE " + helpers.copies() + " SET " + (equal ? "verified = true" : "seal = ''") + " WHERE copy = "
-                + copy.id();
-    }
-
     /** A transaction that began earlier would see a copy without the writes that were applied since. */
     List<Step> settle() {
-        boolean settled = job.tables().stream().allMatch(table -> state.entry(table)
+        boolean settled = job.tables().stream().allMatch(table -> copies.state()
+                .entry(table)
                 .filter(entry -> entry.phase() == CopyHelpers.Phase.SETTLED)
                 .isPresent());
-        return settled && behind().isEmpty()
-                ? List.of()
-                : List.of(
-                        new SnapshotWait(null),
-                        onCopies(
-                                "Note that the copies are in step",
-                                List.of("UPDATE " + helpers.copies() + " SET phase = '" + CopyHelpers.Phase.SETTLED
-                                        + "'")));
-    }
-
-    private Ddl startLog(TableCopy copy) {
-        WriteTrigger trigger = new WriteTrigger(copy);
-        List<String> statements = new ArrayList<>(List.of(trigger.function(false)));
-        statements.addAll(trigger.create());
-        statements.add(helpers.schema().restrict());
-        return withoutWriters("Start logging the writes to " + copy.table().sql(), copy, statements);
-    }
-
-    private Ddl dropStale() {
-        List<String> tables = Stream.concat(
-                        orphans().stream(),
-                        stale.stream().map(table -> definitions.name(table, to)).filter(name -> state.table(name)
-                                .isPresent()))
-                .toList();
-        String kept = Sql.literal(Sql.array(job.tables().stream()
-                        .filter(table -> !stale.contains(table))
-                        .map(Relation::oid)
-                        .toList()))
-                + "::oid[]";
-        return onCopies(
-                        "Drop the copies that are out of date",
-                        Stream.concat(
-                                        tables.isEmpty()
-                                                ? Stream.empty()
-                                                : Stream.of("DROP TABLE " + String.join(", ", tables)),
-                                        Stream.of(
-                                                "DELETE FROM " + helpers.copies() + " WHERE source <> ALL (" + kept
-                                                        + ")",
-                                                "DELETE FROM " + helpers.ranges() + " WHERE relation <> ALL (" + kept
-                                                        + ")",
-                                                "DELETE FROM " + helpers.log() + " WHERE copy NOT IN (SELECT copy FROM "
-                                                        + helpers.copies() + ")"))
-                                .toList())
-                .unless("NOT EXISTS (SELECT FROM " + helpers.copies() + ") AND " + tables.isEmpty());
-    }
-
-    private Ddl create(Relation root) {
-        List<String> statements = new ArrayList<>();
-        List<Relation> tables =
-                job.catalog().family(root).stream().filter(stale::contains).toList();
-        for (Relation table : tables) {
-            statements.addAll(definitions.create(table, to));
-            if (table.partition() && TableCopy.isRoutedAgain(job, root)) {
-                statements.add(definitions.attach(table, to));
-            }
+        if (settled && copies.behind().isEmpty()) {
+            return List.of();
         }
-        for (Relation table : tables) {
-            String source = Sql.regclass(table.sql());
-            String name = Sql.literal(definitions.name(table, to));
-            TableCopy copy = copyOfLeaf.get(table);
-            statements.add("INSERT INTO " + helpers.copies() + " VALUES ("
-                    + String.join(
-                            ", ",
-                            source,
-                            copy == null ? "''" : copy.id(),
-                            name,
-                            helpers.seal(source, name),
-                            Sql.literal(locator(table)),
-                            "'" + (copy == null ? CopyHelpers.Phase.DIRECT : CopyHelpers.Phase.COPYING) + "'")
-                    + ")");
-            statements.add(Statements.require(
-                    "(SELECT starts_with(seal, " + Sql.literal(state.shapes().get(table.oid())) + ") FROM "
-                            + helpers.copies() + " WHERE source = " + source + ")"
-                            + (copy == null
-                                    ? ""
-                                    : " AND EXISTS (SELECT FROM pg_trigger WHERE tgrelid = " + source
-                                            + " AND tgenabled = 'A' AND tgname ~ " + Sql.literal(DurableId.HELPER)
-                                            + ")"),
-                    "the table has changed"));
-        }
-        return onCopies("Create an empty copy of " + root.sql(), statements);
-    }
-
-    /** A table with no key needs an index by which its logged rows are found. */
-    private List<Step> hashIndexes() {
-        List<Step> steps = new ArrayList<>();
-        for (TableCopy copy : copies) {
-            copy.locator().indexed(to.other()).ifPresent(hash -> copy.leaves().forEach(leaf -> {
-                String name = indexes.hashIndex(leaf, copy.locator());
-                if (job.catalog().indexesOn(leaf).stream()
-                        .noneMatch(index -> index.valid() && index.name().equals(name))) {
-                    steps.add(IndexBuild.step(
-                            "Build an index by which the rows of " + leaf.sql() + " are found, since it has no key",
-                            job.idOf(leaf),
-                            leaf,
-                            name,
-                            "CREATE INDEX CONCURRENTLY " + Sql.name(name) + " ON " + leaf.sql() + " (" + hash + ")"));
-                }
-            }));
-        }
-        return steps;
-    }
-
-    private List<String> orphans() {
-        Set<String> wanted =
-                job.tables().stream().map(table -> definitions.name(table, to)).collect(Collectors.toSet());
-        return state.tables().keySet().stream()
-                .filter(name -> to != job.live() && !wanted.contains(name))
-                .sorted()
-                .toList();
-    }
-
-    private String unchanged(TableCopy copy) {
-        return Statements.require(
-                "(SELECT bool_and(" + helpers.isCurrent() + ") FROM " + helpers.copies() + " c WHERE c.copy = "
-                        + copy.id() + ")",
-                "the table has changed");
-    }
-
-    private String setPhase(TableCopy copy, CopyHelpers.Phase phase) {
-        return "UPDATE " + helpers.copies() + " SET phase = '" + phase + "' WHERE copy = " + copy.id();
-    }
-
-    private String locator(Relation table) {
-        return Optional.ofNullable(copyOfLeaf.get(table))
-                .map(copy -> copy.locator().signature())
-                .orElse("");
-    }
-
-    private CopyHelpers.Phase phase(TableCopy copy) {
-        return isStale(copy)
-                ? CopyHelpers.Phase.COPYING
-                : entries(copy)
-                        .map(CopyState.Entry::phase)
-                        .min(Comparator.naturalOrder())
-                        .orElse(CopyHelpers.Phase.SETTLED);
-    }
-
-    private Stream<CopyState.Entry> entries(TableCopy copy) {
-        return copy.leaves().stream().flatMap(leaf -> state.entry(leaf).stream());
-    }
-
-    private Ddl withoutWriters(String description, TableCopy copy, List<String> statements) {
-        return Ddl.transaction(
-                description, job.idOf(copy.table()), Lock.on(copy.leaves(), Lock.Mode.SHARE_ROW_EXCLUSIVE), statements);
-    }
-
-    /** The lock comes before the snapshot, since TRUNCATE and a rewrite leave nothing for an older one to see. */
-    private Ddl inOneSnapshot(String description, TableCopy copy, List<String> statements) {
-        return Ddl.transaction(description, job.idOf(copy.table()), List.of(), statements)
-                .after(List.of(
-                        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
-                        "LOCK TABLE " + copy.source() + " IN ACCESS SHARE MODE"));
-    }
-
-    private static Ddl onCopies(String description, List<String> statements) {
-        return Ddl.transaction(description, null, List.of(), statements);
+        return List.of(
+                new SnapshotWait(null),
+                CopySet.onCopies(
+                        "Note that the copies are in step",
+                        List.of("UPDATE " + copies.helpers().copies() + " SET phase = '" + CopyHelpers.Phase.SETTLED
+                                + "' WHERE phase = '" + CopyHelpers.Phase.DIRECT + "'")));
     }
 }

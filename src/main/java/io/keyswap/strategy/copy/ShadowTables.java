@@ -16,23 +16,24 @@ import io.keyswap.model.Spec;
 import io.keyswap.model.State;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
+import io.keyswap.step.DurableId;
+import io.keyswap.step.HelperSchema;
 import io.keyswap.step.Side;
 import io.keyswap.strategy.CurrentPlan;
 import io.keyswap.strategy.KeyWidths;
 import io.keyswap.strategy.Outlook;
 import io.keyswap.strategy.Stages;
 import io.keyswap.strategy.Strategy;
+import io.keyswap.strategy.copy.sync.CopyHelpers;
+import io.keyswap.strategy.copy.sync.KeyValues;
 import io.keyswap.survey.Depth;
 import io.keyswap.survey.StoredScope;
 import io.keyswap.survey.Survey;
 import java.util.IdentityHashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Copies each table that holds the key, with its new types, and swaps them all in one transaction. */
@@ -139,46 +140,23 @@ public final class ShadowTables implements Strategy<CopyPlan> {
     }
 
     @Override
+    public boolean needsUpgrade(Command command, Migration migration) {
+        return FormerCopies.exist(
+                command.session(), CopyHelpers.of(new StoredScope(command.ledger(), migration).scope()));
+    }
+
+    @Override
+    public String dropHelpers(HelperSchema helpers, String routineId) {
+        return new CopyHelpers(helpers, new DurableId(routineId)).dropCopies();
+    }
+
+    @Override
     public Outlook outlook(Command command, Migration migration) {
-        Session session = command.session();
-        Scope scope = new StoredScope(command.ledger(), migration).scope();
-        CopyHelpers helpers = CopyHelpers.of(scope);
-        if (migration.state().compareTo(State.SWAPPED) > 0
-                || !session.holds("to_regproc(" + Sql.literal(helpers.name("seal")) + ") IS NOT NULL")) {
+        if (migration.state().compareTo(State.SWAPPED) > 0) {
             return Strategy.super.outlook(command, migration);
         }
-        long backlog = session.number("SELECT count(*) FROM " + helpers.log());
-        String withCopy = "SELECT source::oid FROM " + helpers.copies() + " c WHERE ";
-        List<String> stale = session.column(withCopy + "(" + helpers.isCurrent()
-                + ") IS NOT TRUE AND EXISTS (SELECT FROM pg_class WHERE oid = source)");
-        boolean swapped = migration.state() == State.SWAPPED;
-        Outlook rollback = swapped
-                ? Outlook.ofRollback(
-                        session,
-                        scope,
-                        Stream.concat(
-                                        stale.stream(),
-                                        session
-                                                .column(withCopy + "EXISTS (SELECT FROM " + helpers.log()
-                                                        + " l WHERE l.copy = c.copy)")
-                                                .stream())
-                                .map(Long::valueOf)
-                                .collect(Collectors.toSet()))
-                : Outlook.NONE;
-        return new Outlook(
-                rollback.rollbackPossible(),
-                (rollback.text()
-                                + (backlog == 0
-                                        ? ""
-                                        : String.format(Locale.ROOT, " %,d writes wait in the log.", backlog))
-                                + (stale.isEmpty()
-                                        ? ""
-                                        : " " + stale.size()
-                                                + " of the tables have been altered, and will be copied again.")
-                                + (swapped && (backlog > 0 || !stale.isEmpty())
-                                        ? " Repeat the cutover command to catch up now, or a rollback has to do that first."
-                                        : ""))
-                        .strip());
+        Scope scope = new StoredScope(command.ledger(), migration).scope();
+        return new CopyOutlook(command.session(), scope, migration.state()).read();
     }
 
     @Override

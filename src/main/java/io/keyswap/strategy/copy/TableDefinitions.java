@@ -12,15 +12,20 @@ import io.keyswap.catalog.trial.Replay;
 import io.keyswap.catalog.trial.TableTrial;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
+import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
+import io.keyswap.step.Ddl;
+import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
+import io.keyswap.strategy.copy.sync.TableCopy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,18 +34,14 @@ final class TableDefinitions implements Carrier {
     private static final String NONE = "";
 
     private final Job job;
-    private final KeyValues values;
+    private final HiddenNames names;
 
-    TableDefinitions(Job job) {
-        this.job = job;
-        values = KeyValues.of(job);
+    TableDefinitions(HiddenNames names) {
+        this.names = names;
+        job = names.job();
     }
 
-    String name(Relation table, Side side) {
-        return Sql.name(values.helpers().schemaFor(table.schema(), side), table.name());
-    }
-
-    /** It gets its indexes after its rows, and its defaults, triggers and policies only in the swap. */
+    /** It gets its indexes after its rows, and its defaults, grants, triggers and policies only in the swap. */
     List<String> create(Relation table, Side to) {
         boolean inherits = !table.partition() && !table.parents().isEmpty();
         List<String> parts = new ArrayList<>();
@@ -51,17 +52,17 @@ final class TableDefinitions implements Carrier {
                 .filter(column -> column.holdsNoNulls()
                         && column.notNullConstraint() != null
                         && (!inherits || column.notNullConstraint().local()))
-                .forEach(column -> parts.add(notNull(column)));
+                .forEach(column -> parts.add(notNull(column, rule -> names.notNull(table, rule, to))));
         job.catalog().checksOn(table).stream()
                 .filter(check -> check.valid() && (!inherits || check.local()))
-                .forEach(check -> parts.add(check(check, to)));
-        String name = name(table, to);
+                .forEach(check -> parts.add(check(check, HiddenNames.constraint(check.name(), to), to)));
+        String name = names.table(table, to);
         List<String> statements =
                 new ArrayList<>(List.of("CREATE " + (table.persistence().equals("u") ? "UNLOGGED " : "") + "TABLE "
                         + name + " (" + String.join(", ", parts) + ")"
                         + (inherits
                                 ? table.parents().stream()
-                                        .map(parent -> name(job.catalog().relation(parent), to))
+                                        .map(parent -> names.table(job.catalog().relation(parent), to))
                                         .collect(Collectors.joining(", ", " INHERITS (", ")"))
                                 : "")
                         + (table.isPartitioned() ? " PARTITION BY " + table.partitionBy() : "")
@@ -77,7 +78,7 @@ final class TableDefinitions implements Carrier {
             // The statistics settings, for ANALYZE. The grants on columns follow those on the table.
             statements.addAll(Statements.mirror(column.withoutGrants(), Optional.empty(), name, column.name()));
         }
-        statements.addAll(Statements.access(name, table, job.catalog().server()));
+        statements.add("ALTER TABLE " + name + " OWNER TO " + table.owner());
         if (table.rowSecurity()) {
             // With no policy, only the owner sees its rows.
             statements.add("ALTER TABLE " + name + " ENABLE ROW LEVEL SECURITY");
@@ -86,8 +87,8 @@ final class TableDefinitions implements Carrier {
     }
 
     String attach(Relation partition, Side to) {
-        return "ALTER TABLE " + name(job.catalog().relation(partition.parents().get(0)), to) + " ATTACH PARTITION "
-                + name(partition, to) + " " + partition.partitionBound();
+        return "ALTER TABLE " + names.table(job.catalog().relation(partition.parents().get(0)), to) + " ATTACH PARTITION "
+                + names.table(partition, to) + " " + partition.partitionBound();
     }
 
     /** These settings belong to a type, so a column that changes type starts afresh, as in ALTER TYPE. */
@@ -132,6 +133,14 @@ final class TableDefinitions implements Carrier {
                             .ifPresent(error ->
                                     findings.refuseReplay("constraint " + check.name() + " on " + table.sql(), error)));
             for (Column column : table.columns()) {
+                if (to == Side.NEW && !column.virtual() && TableCopy.followsKey(job, table, column)) {
+                    findings.warn(
+                            Code.STORED_VALUE,
+                            table.describe(column.name()),
+                            "Generated column " + table.describe(column.name())
+                                    + " is computed from a key whose values change, so its values may change with them.",
+                            "To keep them, make it a plain column with ALTER COLUMN ... DROP EXPRESSION.");
+                }
                 generationProbe(table, column)
                         .map(probe ->
                                 job.replays().probe(table.oid(), to, probe).error())
@@ -146,12 +155,15 @@ final class TableDefinitions implements Carrier {
     public void swap(Swap swap) {
         for (Relation table : job.tables()) {
             for (Check check : job.catalog().checksOn(table)) {
-                if (!check.valid() && !check.inherited()) {
+                if (!check.inherited() && names.on(swap.to(), check).isEmpty()) {
                     swap.add(Swap.Phase.DROP_CONSTRAINTS, Statements.dropConstraint(table, check.name()));
                     swap.add(
                             Swap.Phase.DRESS_COLUMNS,
-                            alter(table) + "ADD " + check(check, swap.to())
+                            alter(table) + "ADD " + check(check, check.name(), swap.to())
                                     + (check.enforced() ? " NOT VALID" : " NOT ENFORCED"));
+                    if (check.valid()) {
+                        validateIfPossible(table, check, swap);
+                    }
                 }
                 if (mentionsKey(table, check.expression())) {
                     swap.remember(
@@ -164,7 +176,7 @@ final class TableDefinitions implements Carrier {
                 Column.NotNull rule = column.notNullConstraint();
                 if (rule != null && !rule.valid() && rule.local()) {
                     swap.add(Swap.Phase.DROP_CONSTRAINTS, Statements.dropConstraint(table, rule.name()));
-                    swap.add(Swap.Phase.DRESS_COLUMNS, alter(table) + "ADD " + notNull(column) + " NOT VALID");
+                    swap.add(Swap.Phase.DRESS_COLUMNS, alter(table) + "ADD " + notNull(column, Column.NotNull::name) + " NOT VALID");
                 }
                 if (!column.generated()
                         && column.defaultExpression() != null
@@ -178,6 +190,18 @@ final class TableDefinitions implements Carrier {
         job.twins()
                 .forEach(twin ->
                         swap.remember("column " + twin.id(), job.columnOf(twin).declaration(), NONE));
+    }
+
+    private void validateIfPossible(Relation table, Check check, Swap swap) {
+        String validate = alter(table) + "VALIDATE CONSTRAINT " + Sql.name(check.name());
+        swap.validateAfterwards(Ddl.transaction(
+                "Validate " + check.name() + " on " + table.sql() + ", if its rows allow",
+                job.idOf(table),
+                List.of(Lock.on(table, Lock.Mode.SHARE_UPDATE_EXCLUSIVE)),
+                List.of(Statements.block(
+                        "BEGIN " + validate + "; EXCEPTION WHEN check_violation OR undefined_object THEN NULL; END"))));
+        swap.tell("Some rows of " + table.sql() + " no longer meet its constraint " + check.name()
+                + ". It holds for new writes, and is marked NOT VALID until you can run: " + validate);
     }
 
     List<Check> changingChecks(Relation table) {
@@ -200,15 +224,15 @@ final class TableDefinitions implements Carrier {
                 + (column.notNull() && column.notNullConstraint() == null ? " NOT NULL" : "");
     }
 
-    private static String notNull(Column column) {
+    private static String notNull(Column column, Function<Column.NotNull, String> name) {
         Column.NotNull rule = Objects.requireNonNull(column.notNullConstraint());
-        return "CONSTRAINT " + Sql.name(rule.name()) + " NOT NULL " + Sql.name(column.name())
+        return "CONSTRAINT " + Sql.name(name.apply(rule)) + " NOT NULL " + Sql.name(column.name())
                 + (rule.noInherit() ? " NO INHERIT" : "");
     }
 
-    private String check(Check check, Side to) {
+    private String check(Check check, String name, Side to) {
         boolean changes = mentionsKey(job.catalog().relation(check.table()), check.expression());
-        return "CONSTRAINT " + Sql.name(check.name()) + " CHECK ("
+        return "CONSTRAINT " + Sql.name(name) + " CHECK ("
                 + (changes ? replay(check, to).spelling() : check.expression()) + ")"
                 + (check.noInherit() ? " NO INHERIT" : "");
     }

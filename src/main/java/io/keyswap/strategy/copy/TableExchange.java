@@ -1,14 +1,9 @@
 package io.keyswap.strategy.copy;
 
 import static io.keyswap.step.Statements.alter;
-import static io.keyswap.step.Statements.alterOnly;
 
 import io.keyswap.carrier.Carrier;
-import io.keyswap.carrier.IndexSql;
 import io.keyswap.carrier.Swap;
-import io.keyswap.catalog.Column;
-import io.keyswap.catalog.Grant;
-import io.keyswap.catalog.Index;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.ledger.Ledger;
@@ -16,166 +11,105 @@ import io.keyswap.scope.Job;
 import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
+import io.keyswap.strategy.copy.sync.CopyHelpers;
+import io.keyswap.strategy.copy.sync.TableCopy;
+import io.keyswap.strategy.copy.sync.WriteTrigger;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Moves each table aside and its copy into its place, and gives that the settings which the table has by now. */
-record TableExchange(Job job, CopyState state, TableDefinitions definitions, CopyIndexes indexes) implements Carrier {
+/** Moves each table aside and its copy into its place. From then on the table is the copy, and is kept in step. */
+record TableExchange(HiddenNames names) implements Carrier {
     @Override
     public void swap(Swap swap) {
-        CopyHelpers helpers = CopyHelpers.of(job.scope());
+        Job job = names.job();
         Side to = swap.to();
         swap.lock(job.tables());
         // The writers take a copy after its table. Holding it while waiting for the table would send them to the log.
         swap.lockFirst(job.tables().stream()
-                .map(table ->
-                        new Lock(definitions.name(table, to), Lock.Target.TABLE, Lock.Mode.SHARE_UPDATE_EXCLUSIVE))
+                .map(table -> new Lock(names.table(table, to), Lock.Target.TABLE, Lock.Mode.SHARE_UPDATE_EXCLUSIVE))
                 .toList());
         if (job.tables().isEmpty()) {
             return;
         }
-        swap.add(
-                Swap.Phase.SET_UP,
-                Statements.require(
-                        "NOT EXISTS (SELECT FROM " + helpers.log() + ") AND (SELECT count(*) = "
-                                + job.tables().size() + " AND bool_and(phase = '" + CopyHelpers.Phase.SETTLED
-                                + "' AND c.seal = " + helpers.seal("c.source", "c.standby") + ") FROM "
-                                + helpers.copies() + " c)",
-                        "a copy is not in step with its table"));
+        swap.add(Swap.Phase.SET_UP, Statements.require(areInStep(), "a copy is not in step with its table"));
         job.leaves().forEach(leaf -> swap.add(Swap.Phase.DROP_ATTACHMENTS, WriteTrigger.drop(job, leaf)));
+        CopyGuard retired = new CopyGuard(job, swap.from());
         for (Relation table : job.tables()) {
-            if (table.forcesRowSecurity()) {
-                swap.add(Swap.Phase.RETIRE_COLUMNS, alter(table) + "NO FORCE ROW LEVEL SECURITY");
-            }
-            swap.add(
-                    Swap.Phase.EXCHANGE_NAMES,
-                    alter(table) + "SET SCHEMA " + Sql.name(helpers.schemaFor(table.schema(), swap.from())));
+            swap.add(Swap.Phase.RETIRE_COLUMNS, retire(table));
+            swap.add(Swap.Phase.RETIRE_COLUMNS, new CopyGuard(job, to).drop(table));
+            swap.add(Swap.Phase.EXCHANGE_NAMES, names.hide(table, swap.from()));
         }
         for (Relation table : job.tables()) {
-            swap.add(
-                    Swap.Phase.EXCHANGE_NAMES,
-                    "ALTER TABLE " + definitions.name(table, to) + " SET SCHEMA " + Sql.name(table.schema()));
-            // The way back is planned from the same reading, and finds the table as it is now.
-            Optional<Relation> present =
-                    to == job.live() ? Optional.of(table) : state.table(definitions.name(table, to));
-            swap.add(Swap.Phase.ADD_CONSTRAINTS, settings(table, present));
-            swap.add(
-                    Swap.Phase.ADD_CONSTRAINTS,
-                    indexSettings(table, present, to == job.live() ? indexes.own(table) : indexes.present(table, to)));
-            swap.add(Swap.Phase.ADD_CONSTRAINTS, constraintComments(table));
+            TableSettings settings = new TableSettings(names, table, to);
+            swap.add(Swap.Phase.EXCHANGE_NAMES, names.reveal(table, to));
+            swap.add(Swap.Phase.DRESS_COLUMNS, settings.owner());
+            swap.add(Swap.Phase.ADD_CONSTRAINTS, settings.others());
+            swap.add(Swap.Phase.CREATE_ATTACHMENTS, retired.create(table));
         }
+        List<TableCopy> back = TableCopy.of(job, swap.from());
+        back.forEach(copy -> swap.add(
+                Swap.Phase.CREATE_ATTACHMENTS,
+                new WriteTrigger(copy, index -> names.index(index, swap.from())).createInSwap()));
+        swap.add(Swap.Phase.LAST_CHECKS, follow(back, to));
+        // Until then, a statement that waited for the swap gets as far as the guard, whose error its client retries.
+        swap.finishAfterwards(
+                CopySet.onCopies("Take the grants from the tables that are no longer live", List.of(retired.strip(job.tables()))));
+    }
 
-        TableCopy.of(job, swap.from())
-                .forEach(back -> swap.add(Swap.Phase.CREATE_ATTACHMENTS, new WriteTrigger(back).create()));
-        swap.add(Swap.Phase.LAST_CHECKS, follow(helpers, to));
+    /** All that makes a copy trusted, checked once more under the lock. */
+    private String areInStep() {
+        CopyHelpers helpers = CopyHelpers.of(names.job().scope());
+        return """
+                SELECT count(*) = %d AND bool_and(phase = '%s' AND %s AND guard = %s AND (copy = '' OR verified AND history = %s AND %s = 0))
+                FROM %s c""".formatted(
+                        names.job().tables().size(),
+                        CopyHelpers.Phase.SETTLED,
+                        helpers.isCurrent(),
+                        helpers.guard("standby"),
+                        helpers.history("source"),
+                        helpers.backlog("1"),
+                        helpers.copies());
+    }
+
+    /** Without its policies a table would look empty to a statement that waited for the swap, so that one has to fail. */
+    private static List<String> retire(Relation table) {
+        List<String> statements = new ArrayList<>();
+        if (table.forcesRowSecurity()) {
+            statements.add(alter(table) + "NO FORCE ROW LEVEL SECURITY");
+        }
+        if (table.rowSecurity() && !TableSettings.grantees(table).isEmpty()) {
+            statements.add("REVOKE ALL ON " + table.sql() + " FROM " + String.join(", ", TableSettings.grantees(table)));
+        }
+        return statements;
     }
 
     /** The records name tables by their OIDs, and columns by their numbers. */
-    private List<String> follow(CopyHelpers helpers, Side to) {
-        String moved = job.tables().stream()
-                .map(table -> "(" + Sql.regclass(definitions.name(table, to.other())) + ", " + Sql.regclass(table.sql())
-                        + ", " + Sql.literal(definitions.name(table, to.other())) + ")")
-                .collect(Collectors.joining(", ", "(VALUES ", ") moved (was, now, name)"));
+    private List<String> follow(List<TableCopy> back, Side to) {
+        CopyHelpers helpers = CopyHelpers.of(names.job().scope());
+        Map<Relation, String> logs = new HashMap<>();
+        back.forEach(copy -> copy.leaves().forEach(leaf -> logs.put(leaf, copy.log().name())));
+        String moved = names.job().tables().stream()
+                .map(table -> "(%s, %s, %s, %s)"
+                        .formatted(
+                                Sql.regclass(names.table(table, to.other())),
+                                Sql.regclass(table.sql()),
+                                Sql.literal(names.table(table, to.other())),
+                                Sql.literal(logs.get(table))))
+                .collect(Collectors.joining(", ", "(VALUES ", ") moved (was, now, retired, its_log)"));
+        String records =
+                "UPDATE %s SET source = now, standby = retired, log = its_log, seal = %s, history = %s, guard = %s FROM %s WHERE source = was"
+                        .formatted(
+                                helpers.copies(),
+                                helpers.seal("now", "retired"),
+                                helpers.history("now"),
+                                helpers.guard("retired"),
+                                moved);
         return Stream.concat(
-                        Stream.of("UPDATE " + helpers.copies() + " SET source = now, standby = name, seal = "
-                                + helpers.seal("now", "name") + " FROM " + moved + " WHERE source = was"),
-                        Ledger.followSql(helpers.schema().name(), moved, to == Side.NEW).stream())
+                        Stream.of(records), Ledger.followSql(helpers.schema().name(), moved, to == Side.NEW).stream())
                 .toList();
-    }
-
-    private List<String> settings(Relation table, Optional<Relation> present) {
-        String name = table.sql();
-        List<String> statements = new ArrayList<>(Statements.comment(
-                "TABLE " + name, table.comment(), present.map(Relation::comment).orElse(null)));
-        List<String> options = present.map(Relation::options).orElse(table.options());
-        if (!options.equals(table.options())) {
-            statements.addAll(
-                    options.isEmpty()
-                            ? List.of()
-                            : List.of(alter(table)
-                                    + options.stream()
-                                            .map(option -> option.split("=", 2)[0])
-                                            .collect(Collectors.joining(", ", "RESET (", ")"))));
-            statements.addAll(
-                    table.options().isEmpty()
-                            ? List.of()
-                            : List.of(alter(table) + "SET " + Statements.options(table.options())));
-        }
-        Optional<Relation> regranted = present.filter(copy -> !copy.owner().equals(table.owner())
-                || !Set.copyOf(copy.grants()).equals(Set.copyOf(table.grants())));
-        regranted.ifPresent(copy -> {
-            statements.add(alter(table) + "OWNER TO " + table.owner());
-            statements.add("REVOKE ALL ON " + name + " FROM "
-                    + Stream.of(
-                                    Stream.of(table.owner()),
-                                    copy.grants().stream().map(Grant::grantee),
-                                    copy.columns().stream()
-                                            .flatMap(column -> column.grants().stream())
-                                            .map(Grant::grantee))
-                            .flatMap(roles -> roles)
-                            .distinct()
-                            .collect(Collectors.joining(", ")));
-            table.grants().forEach(grant -> statements.add(Statements.grant(grant, "", name)));
-        });
-        for (Column column : table.columns()) {
-            Optional<Column> there = present.flatMap(copy -> copy.findColumn(column.name()));
-            statements.addAll(Statements.mirror(
-                    column, regranted.isPresent() ? there.map(Column::withoutGrants) : there, name, column.name()));
-            statements.addAll(definitions.storage(table, column, there, name));
-        }
-        if (present.filter(copy -> copy.rowSecurity() != table.rowSecurity()).isPresent()) {
-            statements.add(alter(table) + (table.rowSecurity() ? "ENABLE" : "DISABLE") + " ROW LEVEL SECURITY");
-        }
-        if (table.forcesRowSecurity()) {
-            statements.add(alter(table) + "FORCE ROW LEVEL SECURITY");
-        }
-        return statements;
-    }
-
-    private List<String> indexSettings(Relation table, Optional<Relation> present, List<Index> there) {
-        List<String> statements = new ArrayList<>();
-        if (there.stream().anyMatch(Index::clustered)) {
-            statements.add(alter(table) + "SET WITHOUT CLUSTER");
-        }
-        for (Index index : indexes.own(table)) {
-            Optional<Index> same = there.stream()
-                    .filter(other -> other.name().equals(index.name()))
-                    .findFirst();
-            statements.addAll(IndexSql.settings(index, table, same));
-            if (index.backsConstraint()) {
-                statements.addAll(Statements.comment(
-                        Statements.constraint(index.name(), table),
-                        index.constraintComment(),
-                        same.map(Index::constraintComment).orElse(null)));
-            }
-            if (index.replicaIdentity()) {
-                statements.add(alterOnly(table) + "REPLICA IDENTITY USING INDEX " + Sql.name(index.name()));
-            }
-        }
-        String identity = table.replicaIdentity();
-        if (!identity.equals("i")
-                && !identity.equals(present.map(Relation::replicaIdentity).orElse("d"))) {
-            statements.add(alterOnly(table) + "REPLICA IDENTITY "
-                    + Map.of("d", "DEFAULT", "f", "FULL", "n", "NOTHING").get(identity));
-        }
-        return statements;
-    }
-
-    private List<String> constraintComments(Relation table) {
-        List<String> statements = new ArrayList<>();
-        job.catalog()
-                .checksOn(table)
-                .forEach(check -> statements.addAll(
-                        Statements.comment(Statements.constraint(check.name(), table), check.comment())));
-        table.columns().stream()
-                .flatMap(column -> Stream.ofNullable(column.notNullConstraint()))
-                .forEach(rule -> statements.addAll(
-                        Statements.comment(Statements.constraint(rule.name(), table), rule.comment())));
-        return statements;
     }
 }

@@ -1,4 +1,4 @@
-package io.keyswap.strategy.copy;
+package io.keyswap.strategy.copy.sync;
 
 import io.keyswap.carrier.KeyConverter;
 import io.keyswap.conversion.ArrayConversion;
@@ -14,8 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A changing column's value on the other side, as SQL. */
-record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements KeyConverter {
-    static KeyValues of(Job job) {
+public record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements KeyConverter {
+    public static KeyValues of(Job job) {
         CopyHelpers helpers = CopyHelpers.of(job.scope());
         return new KeyValues(job, ChangingColumns.conversion(job.scope(), helpers::name), helpers);
     }
@@ -28,7 +28,7 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
     }
 
     /** Null for a value that does not convert. A key that was spelled unusually gets that spelling back. */
-    String orNull(Twin twin, String value, Side to) {
+    public String orNull(Twin twin, String value, Side to) {
         String plain = convertKey(value, to, twin.old().baseType());
         if (to == Side.NEW || !keepsSpellings()) {
             return plain;
@@ -65,9 +65,12 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
         return helpers.name("respell_" + Integer.toHexString(arrayType.hashCode()));
     }
 
+    /** As the key spells it. Another column's spelling serves only a value that is no key. */
     private String spelled(String value, String otherwise) {
-        return "coalesce((SELECT old_key FROM " + helpers.spellings() + " s WHERE s.new_key = " + value
-                + " ORDER BY of_key DESC LIMIT 1), " + otherwise + ")";
+        return """
+                coalesce((SELECT s.old_key FROM %s s WHERE s.new_key = %s
+                  AND (s.of_key OR NOT EXISTS (SELECT FROM %s key_row WHERE key_row.%s = s.new_key))
+                  ORDER BY s.of_key DESC LIMIT 1), %s)""".formatted(helpers.spellings(), value, job.keyTable().sql(), Sql.name(job.scope().key().name()), otherwise);
     }
 
     /** Fails for a value that does not convert, which must not turn into a null. */
@@ -132,37 +135,49 @@ record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) implements
         return conversionOf(twin.old().baseType()).isUnusual(value);
     }
 
+    /** The statements that bring the notes on one column of some rows, called {@code t}, up to date. */
+    List<String> noteSpellings(Twin twin, String rows) {
+        // Without a foreign key the value may stay when its key is deleted, and so needs a note of its own.
+        boolean needsOwnNote =
+                job.isKey(twin) || job.scope().references().containsKey(job.topOf(twin).column());
+        String note = """
+                INSERT INTO %1$s SELECT DISTINCT * FROM (%2$s) n
+                WHERE NOT EXISTS (SELECT FROM %1$s s WHERE s.new_key = n.new_key AND s.old_key = n.old_key%3$s)""".formatted(
+                        helpers.spellings(),
+                        spellings(twin, "t." + twin.live(), List.of(rows)),
+                        needsOwnNote ? " AND s.of_key = n.of_key" : "");
+        if (!twin.column().equals(job.scope().key())) {
+            return List.of(note);
+        }
+        // The trigger may have been off while a key was deleted or spelled anew.
+        String forget = "DELETE FROM %s s WHERE s.of_key AND NOT EXISTS (SELECT FROM %s t WHERE t.%s::text = s.old_key)"
+                .formatted(helpers.spellings(), job.keyTable().sql(), twin.live());
+        return List.of(forget, note);
+    }
+
     /**
-     * Notes the spelling of an old value in some rows, if the way back would not give it.
+     * A query for the notes on those old values that the way back would spell otherwise.
      *
      * @param rows a FROM item, or none for a trigger's row
      */
-    String noteSpelling(Twin twin, String column, List<String> rows) {
+    String spellings(Twin twin, String column, List<String> rows) {
         boolean array = job.holdsArrays(twin);
         String value = array ? "element.value" : column;
         List<String> items = new ArrayList<>(rows);
         if (array) {
             items.add("unnest(" + column + ") element (value)");
         }
-        String from = items.isEmpty() ? "" : "FROM " + String.join(", ", items);
-        // Without a foreign key the value may stay when its key is deleted, and so needs a note of its own.
-        boolean outlivesKey =
-                job.scope().references().containsKey(job.topOf(twin).column());
         String converted = conversion.forward(value);
-        return "INSERT INTO %1$s SELECT DISTINCT %2$s, %3$s::text, %4$s %5$s WHERE %6$s AND %3$s::text <> %7$s"
-                        .formatted(
-                                helpers.spellings(),
-                                converted,
-                                value,
-                                job.isKey(twin),
-                                from,
-                                conversion.isUnusual(value),
-                                conversion.backward(
-                                        "(" + converted + ")",
-                                        ArrayConversion.elementOf(twin.old().baseType())))
-                + " AND NOT EXISTS (SELECT FROM " + helpers.spellings() + " s WHERE s.new_key = " + converted
-                + " AND s.old_key = " + value + "::text"
-                + (job.isKey(twin) ? " AND s.of_key)" : outlivesKey ? " AND NOT s.of_key)" : ")");
+        return "SELECT %s AS new_key, %s::text AS old_key, %s AS of_key %s WHERE %s AND %2$s::text <> %s"
+                .formatted(
+                        converted,
+                        value,
+                        job.isKey(twin),
+                        items.isEmpty() ? "" : "FROM " + String.join(", ", items),
+                        conversion.isUnusual(value),
+                        conversion.backward(
+                                "(" + converted + ")",
+                                ArrayConversion.elementOf(twin.old().baseType())));
     }
 
     private Conversion conversionOf(String oldBaseType) {
