@@ -107,7 +107,7 @@ public record ReplacedRoutines(Job job) implements Carrier {
     }
 
     /** The driver stops splitting statements at BEGIN ATOMIC. */
-    private static String define(Form form) {
+    public static String define(Form form) {
         return Statements.block("BEGIN EXECUTE " + Sql.literal(form.definition()) + "; END");
     }
 }

@@ -62,6 +62,14 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
                     findings.refuseReplay(name, error);
                 }
             });
+            if (to == Side.NEW && !isReplacedInPlace(routine)) {
+                findings.warn(
+                        Code.ROW_TYPE,
+                        name,
+                        Findings.capitalized(name) + " is bound to a table that is copied, so each swap drops it and makes it"
+                                + " again. A call that waits for the swap can fail with \"cache lookup failed for function\".",
+                        "Have its callers retry that error, or use --strategy columns.");
+            }
             boolean tangled = needsViews(routine)
                     && (routine.usedByView() || views.all().stream().anyMatch(Relation::isMaterialized));
             if (routine.aggregate() || routine.inExtension() || tangled) {
@@ -83,6 +91,7 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
         Set<RoutineDefinition> ordered = new LinkedHashSet<>();
         all.forEach(routine -> visit(routine, new HashSet<>(), ordered));
         List<RoutineDefinition> reversed = new ArrayList<>(ordered);
+        reversed.removeIf(this::isReplacedInPlace);
         Collections.reverse(reversed);
         reversed.forEach(routine -> swap.add(
                 needsViews(routine) ? Swap.Phase.DROP_ATTACHMENTS : Swap.Phase.DROP_FOREIGN_KEYS,
@@ -93,7 +102,27 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
         }
         ordered.forEach(routine -> swap.add(
                 needsViews(routine) ? Swap.Phase.CREATE_VIEWS : Swap.Phase.ADD_CONSTRAINTS,
-                ReplacedRoutines.create(job, routine, routine.form())));
+                isReplacedInPlace(routine)
+                        ? List.of(ReplacedRoutines.define(routine.form()))
+                        : ReplacedRoutines.create(job, routine, routine.form())));
+    }
+
+    /** It then keeps its OID, which a call that waits for the swap has looked up already. */
+    private boolean isReplacedInPlace(RoutineDefinition routine) {
+        Set<RoutineDefinition> reached = new HashSet<>();
+        visit(routine, new HashSet<>(), reached);
+        return !needsViews(routine) && reached.stream().noneMatch(this::losesPartOfItself);
+    }
+
+    /** A row type in its signature cannot be replaced, and the sequence of an identity is dropped. */
+    private boolean losesPartOfItself(RoutineDefinition routine) {
+        if (routine.aggregate()) {
+            return true;
+        }
+        Tokens header = Tokens.of(routine.form().header());
+        return job.tables().stream().anyMatch(table -> header.names(table.sql()))
+                || job.catalog().sequences().stream()
+                        .anyMatch(sequence -> sequence.identity() && routine.uses().contains(sequence.oid()));
     }
 
     private void visit(RoutineDefinition routine, Set<RoutineDefinition> path, Set<RoutineDefinition> ordered) {

@@ -80,9 +80,9 @@ class ChangesUnderCopyTest extends MigrationTest {
     void aCopyThatDiffersIsFoundInAStepThatIsShown() {
         database.execute(SCHEMA.formatted("int") + "drop table lines");
         keyswap.run(SPEC, Stage.INDEX);
-        database.execute("update "
+        database.execute("set keyswap.writer = on; update "
                 + database.value("select standby from "
-                        + database.value("select oid::regclass from pg_class where relname like 'id$%copies'"))
+                        + database.value("select oid::regclass from pg_class where relname like 'id$%tables'"))
                 + " set note = 'wrong' where id = 7");
         List<String> steps = new ArrayList<>();
 

@@ -199,13 +199,13 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
                                 "schema", Sql.literal(name),
                                 "helpers", Sql.literal(schema.name()),
                                 "backups", Sql.fill("catalog/backup-roles.sql", Map.of("owner", owner)))))));
-        job.tables().stream()
-                .map(Relation::owner)
-                .distinct()
-                .forEach(role -> statements.add("GRANT USAGE, CREATE ON SCHEMA " + Sql.name(name) + " TO " + role));
+        // A table may have got another owner since the schema was made.
+        List<String> owners = job.tables().stream().map(Relation::owner).distinct().toList();
+        statements.add("GRANT USAGE, CREATE ON SCHEMA " + Sql.name(name) + " TO " + String.join(", ", owners));
         return Ddl.transaction(
                         "Create the schema " + name + ", for tables while they are not live", id, List.of(), statements)
-                .unless("to_regnamespace(" + Sql.literal(Sql.name(name)) + ") IS NOT NULL");
+                .unless("(SELECT bool_and(has_schema_privilege(owner, to_regnamespace(%s), 'CREATE')) FROM unnest(%s::regrole[]) owner)"
+                        .formatted(Sql.literal(Sql.name(name)), Sql.literal(Sql.array(owners))));
     }
 
     private Ddl table(String what, String name, String columns, String... indexed) {
