@@ -4,6 +4,7 @@ import io.keyswap.command.Command;
 import io.keyswap.command.TableClaims;
 import io.keyswap.db.ShellWord;
 import io.keyswap.db.Sql;
+import io.keyswap.execute.PendingWork;
 import io.keyswap.execute.Work;
 import io.keyswap.ledger.Controls;
 import io.keyswap.ledger.Deliveries;
@@ -62,9 +63,7 @@ public record Statuses(Command command) {
                 state,
                 (strategy.summary(state) + " " + outlook.text()).strip()
                         + hookSummary(migration, origin)
-                        + (pending > 0
-                                ? " The last swap has " + pending + " steps left, such as validating foreign keys."
-                                : "")
+                        + pendingSummary(migration, pending)
                         + next.map(NextCommand::note)
                                 .filter(note -> !note.isEmpty())
                                 .map(note -> "\n" + note)
@@ -96,6 +95,20 @@ public record Statuses(Command command) {
         }
         String note = status.summary().lines().skip(1).collect(Collectors.joining("\n"));
         return (note + "\nNext: keyswap " + status.nextCommand()).strip();
+    }
+
+    /** It is one line, since the lines after the first are the note on the next command. */
+    private String pendingSummary(Migration migration, int pending) {
+        if (pending == 0) {
+            return "";
+        }
+        String problems = PendingWork.problems(command.ledger(), command.session(), migration.id()).stream()
+                .map(problem -> " " + problem.replaceAll("\\s*\\R(\\s*--.*\\R)*\\s*", " ") + ";")
+                .collect(Collectors.joining());
+        if (migration.state().isEnded()) {
+            return problems;
+        }
+        return " The last swap has " + pending + " steps left, such as validating foreign keys." + problems;
     }
 
     private String hookSummary(Migration migration, Origin origin) {
