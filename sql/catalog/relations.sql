@@ -26,6 +26,8 @@ SELECT c.oid, n.nspname AS schema, c.relname AS name, c.oid::regclass::text AS s
        EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e') AS "inExtension",
        EXISTS (SELECT FROM pg_seclabel WHERE objoid = c.oid AND classoid = 'pg_class'::regclass) AS labelled,
        EXISTS (SELECT FROM pg_subscription_rel WHERE srrelid = c.oid) AS subscribed,
+       ARRAY(SELECT subname FROM pg_subscription_rel JOIN pg_subscription s ON s.oid = srsubid WHERE srrelid = c.oid AND subbinary)
+         AS "binarySubscriptions",
        c.relreplident = 'f' OR EXISTS (
          SELECT FROM pg_index WHERE indrelid = c.oid AND indimmediate
            AND CASE c.relreplident WHEN 'd' THEN indisprimary WHEN 'i' THEN indisreplident END) AS "hasReplicaIdentity",

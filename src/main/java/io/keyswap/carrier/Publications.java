@@ -6,11 +6,14 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.trial.Replay;
 import io.keyswap.catalog.trial.TableTrial;
 import io.keyswap.db.Sql;
-import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
+import io.keyswap.rule.PublicationRules;
 import io.keyswap.scope.Job;
+import io.keyswap.step.Ddl;
 import io.keyswap.step.Side;
+import io.keyswap.step.Statements;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -44,39 +47,7 @@ public final class Publications implements Carrier {
                             error));
         }
         if (to == Side.NEW) {
-            job.catalog().publications().stream()
-                    .filter(publication -> job.tables().contains(table(publication)))
-                    .collect(Collectors.groupingBy(Publication::name, TreeMap::new, Collectors.toList()))
-                    .forEach((name, members) -> inspectSubscribers(name, members, findings));
-        }
-    }
-
-    private void inspectSubscribers(String name, List<Publication> members, Findings findings) {
-        findings.hazard(
-                Code.PUBLICATION,
-                "publication " + name,
-                "Publication " + name + " sends tables that change. Its subscribers "
-                        + (job.replacesTables()
-                                ? "stop at a key that their column cannot hold."
-                                : "get every backfilled row, and stop at a column or a type that they do not have.")
-                        + (members.get(0).allTables()
-                                ? " It covers all tables, so they need those of the schema keyswap too."
-                                : ""),
-                "Prepare them as runbooks/logical-replication.md says, then give --allow publication.",
-                members.stream().map(member -> table(member).sql()).toList());
-        for (Publication member : members) {
-            Relation table = table(member);
-            if (!job.replacesTables()
-                    && member.publishesUpdates()
-                    && table.storesRows()
-                    && !table.hasReplicaIdentity()) {
-                findings.refuse(
-                        Code.REPLICA_IDENTITY,
-                        table.sql(),
-                        table.sql() + " is in publication " + name
-                                + " and has no replica identity, so its rows cannot be updated.",
-                        "Give it a primary key, or REPLICA IDENTITY FULL.");
-            }
+            new PublicationRules(job, findings).inspect();
         }
     }
 
@@ -97,6 +68,38 @@ public final class Publications implements Carrier {
                     .ifPresent(replay -> swap.remember(
                             object(publication), String.valueOf(publication.filter()), replay.spelling()));
         }
+        if (job.replacesTables()) {
+            job.catalog().publications().stream()
+                    .filter(publication ->
+                            publication.listedAsException() && job.tables().contains(table(publication)))
+                    .collect(Collectors.groupingBy(
+                            Publication::name,
+                            TreeMap::new,
+                            Collectors.mapping(publication -> table(publication).sql(), Collectors.toList())))
+                    .forEach((name, tables) -> keepExceptions(name, tables, swap));
+        }
+    }
+
+    /**
+     * An exception stays with the table that is no longer live. Only a superuser can list the other, and a rollback
+     * must not depend on that, so for any other role it is left as a step that is seen to fail.
+     */
+    private static void keepExceptions(String publication, List<String> tables, Swap swap) {
+        String names = Sql.literal(Sql.array(tables));
+        String listing =
+                Sql.fill("steps/keep-exception.sql", Map.of("publication", Sql.literal(publication), "tables", names));
+        swap.add(
+                Phase.ADD_CONSTRAINTS,
+                Statements.block("BEGIN\n" + listing + ";\nEXCEPTION WHEN insufficient_privilege THEN NULL;\nEND"));
+        swap.validateAfterwards(Ddl.transaction(
+                        "Leave " + String.join(", ", tables) + " out of publication " + publication
+                                + " again, which sends every change until then",
+                        null,
+                        List.of(),
+                        List.of(Statements.block(listing)))
+                .unless("NOT EXISTS (SELECT FROM pg_publication p WHERE pubname = " + Sql.literal(publication)
+                        + " AND NOT " + names + "::regclass[] <@ ARRAY(SELECT prrelid::regclass"
+                        + " FROM pg_publication_rel WHERE prpubid = p.oid))"));
     }
 
     private List<Publication> carried() {

@@ -43,6 +43,7 @@ public record Relation(
         boolean inExtension,
         boolean labelled,
         boolean subscribed,
+        List<String> binarySubscriptions,
         boolean hasReplicaIdentity,
         int lastColumnNumber,
         long rows,
@@ -91,6 +92,11 @@ public record Relation(
 
     public boolean storesRows() {
         return kind == Kind.TABLE;
+    }
+
+    /** Whether logical replication can tell its rows apart only by all of their columns. */
+    public boolean lacksReplicationKey() {
+        return primaryKey.isEmpty() && !(hasReplicaIdentity && replicaIdentity.equals("i"));
     }
 
     public boolean isPartitioned() {

@@ -38,12 +38,7 @@ public final class TableRules {
                             + " NO FORCE ROW LEVEL SECURITY until finalize.");
         }
         if (table.subscribed()) {
-            findings.warn(
-                    Code.SUBSCRIPTION,
-                    name,
-                    name
-                            + " is written by a subscription, which matches columns by name and will send the key as its publisher has it.",
-                    "See runbooks/logical-replication.md for the order of the two cutovers.");
+            SubscriptionRules.inspect(job, table, findings);
         }
     }
 }

@@ -32,7 +32,8 @@ public final class RowMark implements Carrier {
         possible = job.tables().stream().anyMatch(RowMark::isOn)
                 || (!job.spec().allowed().contains("whole-row")
                         && job.catalog().publications().stream()
-                                .noneMatch(member -> member.columns().isEmpty()
+                                .noneMatch(member -> !member.leftOut()
+                                        && member.columns().isEmpty()
                                         && job.tables().contains(job.catalog().relation(member.table())))
                         && job.twins().stream()
                                 .allMatch(twin -> Math.max(
