@@ -4,6 +4,7 @@ import io.keyswap.catalog.CatalogReader;
 import io.keyswap.command.Command;
 import io.keyswap.command.Monitor;
 import io.keyswap.db.Sql;
+import io.keyswap.execute.RowChecks;
 import io.keyswap.execute.Scanner;
 import io.keyswap.finding.Findings;
 import io.keyswap.ledger.Migration;
@@ -21,6 +22,7 @@ import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.step.Side;
 import io.keyswap.strategy.StrategyPlan;
+import io.keyswap.survey.EventTriggers;
 import io.keyswap.survey.LikelyReferences;
 import io.keyswap.survey.Overlaps;
 import io.keyswap.survey.ScopeResolver;
@@ -74,8 +76,12 @@ record Request(Command command, Spec spec, long table, TableListing listing) {
                 new PlanSummary(plan).warnOfCost(findings);
             }
         }
-        if (notStarted && spec.scan()) {
-            Scanner.precheck(command, monitor, plan.conversionFunctions(), plan.prechecks(), findings);
+        if (notStarted) {
+            new EventTriggers(command).inspect(job, findings);
+            if (spec.scan()) {
+                Scanner.precheck(command, monitor, plan.conversionFunctions(), plan.prechecks(), findings);
+            }
+            new RowChecks(command, monitor, job, findings).beforeAnyChange();
         }
         return findings.list().stream()
                 .map(finding -> Strategies.withWayOut(finding, job))

@@ -4,6 +4,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param addedBytes how much wider a row gets
  * @param repair whether it mends a few rows, so that one pass will do and no position is saved
  * @param unique whether a unique index covers what it sets, so that the update needs the strongest row lock
+ * @param harmless a condition that fails on a row which the update would harm
  * @param triggersSeen a condition that holds while the table has no trigger that the plan does not know
  */
 public record Backfill(
@@ -28,6 +30,7 @@ public record Backfill(
         int addedBytes,
         boolean repair,
         boolean unique,
+        Optional<String> harmless,
         String triggersSeen,
         @Nullable String doneWhen)
         implements Step {
@@ -42,7 +45,15 @@ public record Backfill(
                     SELECT t.ctid FROM ONLY %1$s t
                     WHERE t.ctid >= ('(' || page.number || ',0)')::tid AND t.ctid < ('(' || page.number + 1 || ',0)')::tid
                       AND (%3$s)
-                    LIMIT %6$s FOR %7$sUPDATE OF t SKIP LOCKED) picked))""".formatted(relation.sql(), assignments, pending, firstPage, lastPage, limit, unique ? "" : "NO KEY ");
+                    LIMIT %6$s FOR %7$sUPDATE OF t SKIP LOCKED) picked))%8$s""".formatted(
+                        relation.sql(),
+                        assignments,
+                        pending,
+                        firstPage,
+                        lastPage,
+                        limit,
+                        unique ? "" : "NO KEY ",
+                        harmless.map(guard -> "\n  AND " + guard).orElse(""));
     }
 
     /** Counts the rows that the passes have left on some pages. */

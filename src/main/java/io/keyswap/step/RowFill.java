@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
  * @param pending picks the rows that have yet to pass
  * @param value SQL that makes or reads a row's new value
  * @param assigns whether the value has to be written; otherwise the row has it already
+ * @param harmless a condition that fails on a row which an update would harm
  */
 public record RowFill(
         Relation relation,
@@ -28,7 +29,8 @@ public record RowFill(
         Column column,
         String pending,
         String value,
-        boolean assigns) {
+        boolean assigns,
+        Optional<String> harmless) {
 
     public String keyJson() {
         return "jsonb_build_array(" + keyList() + ")";
@@ -116,9 +118,15 @@ public record RowFill(
                         asJson(seen),
                         changed.isEmpty()
                                 ? ""
-                                : ", written AS (UPDATE %s SET %s FROM locked WHERE locked.changes <> '{}' AND %s)"
-                                        .formatted(rows(), assignments, compared("=", "locked.key")),
+                                : ", written AS (UPDATE %s SET %s FROM locked WHERE locked.changes <> '{}' AND %s%s)"
+                                        .formatted(rows(), assignments, compared("=", "locked.key"), guard()),
                         last);
+    }
+
+    /** In a query of its own, where no column of {@code locked} can be taken for one of the table. */
+    private String guard() {
+        return harmless.map(guard -> " AND (SELECT " + guard + " FROM (SELECT t.*, t.tableoid) t)")
+                .orElse("");
     }
 
     private String rows() {

@@ -50,6 +50,7 @@ public record ShardBackfill(Backfill backfill, String function) implements Step 
                 backfill.addedBytes(),
                 backfill.repair(),
                 backfill.unique(),
+                backfill.harmless(),
                 Backfill.isSilent(rows),
                 null);
     }

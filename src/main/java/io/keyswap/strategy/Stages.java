@@ -1,16 +1,24 @@
 package io.keyswap.strategy;
 
 import io.keyswap.command.Setback;
+import io.keyswap.db.SqlFailure;
+import io.keyswap.execute.RowChecks;
 import io.keyswap.execute.Work;
+import io.keyswap.finding.Findings;
+import io.keyswap.model.Finding;
+import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.step.PlanStage;
 import io.keyswap.step.Side;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Runs a strategy's stages for one command. Each does only what is missing, so resuming is the same as starting. */
 public abstract class Stages {
     private final Work work;
     private final CurrentPlan<?> plan;
+    private boolean rowsChecked;
 
     protected Stages(Work work, CurrentPlan<?> plan) {
         this.work = work;
@@ -32,15 +40,56 @@ public abstract class Stages {
                     prepare();
                     work.runner().restrictHelpers();
                 }
-                case BACKFILL -> backfill();
+                case BACKFILL -> explained(this::backfill);
                 case INDEX -> index();
-                default -> verify();
+                default -> {
+                    checkRows();
+                    explained(this::verify);
+                }
             }
             if (work.state() == before) {
                 work.reach(PlanStage.of(stage));
             }
             stage = Stage.values()[stage.ordinal() + 1];
         }
+    }
+
+    /** Reads for what may have gone wrong with the rows since the migration began. */
+    private void checkRows() {
+        if (!rowsChecked) {
+            rowsChecked = true;
+            require(checks -> {
+                checks.afterReplacedRoutines();
+                if (work.state() != State.READY) {
+                    checks.beforeReady();
+                }
+            });
+        }
+    }
+
+    /** Runs a stage that updates rows in place, and names the rule and the rows if PostgreSQL rejects one. */
+    private void explained(Runnable stage) {
+        try {
+            stage.run();
+        } catch (KeyswapException failure) {
+            if (failure.getCause() instanceof SqlFailure cause
+                    && cause.isAboutValue()
+                    && !plan.get().job().replacesTables()) {
+                require(RowChecks::afterRejectedUpdate);
+            }
+            throw failure;
+        }
+    }
+
+    private void require(Consumer<RowChecks> checks) {
+        work.command().requireNoBlockers(find(checks));
+    }
+
+    protected final List<Finding> find(Consumer<RowChecks> checks) {
+        Findings findings = new Findings(work.migration().spec().allowed());
+        checks.accept(new RowChecks(
+                work.command(), work.runner().monitor(), plan.get().job(), findings));
+        return findings.list();
     }
 
     protected abstract void prepare();

@@ -83,7 +83,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
     }
 
     private Job tried(Job job, Depth depth) {
-        return job.with(trials(job, depth));
+        return job.with(new EventTriggers(command).blaming(() -> trials(job, depth)));
     }
 
     private Reached reach(Scope known, Depth depth) {
@@ -141,8 +141,7 @@ public record Survey(Command command, Function<Job, List<Carrier>> carriers) {
                 .map(found -> new ColumnName(table, column))
                 .toList();
         Catalog catalog = reader.read(reader.server(), family, List.of(), id, known.boundSchemas());
-        Job job = new Job(known.with(family, List.of()), catalog, Replays.NONE);
-        return job.with(trials(job, depth));
+        return tried(new Job(known.with(family, List.of()), catalog, Replays.NONE), depth);
     }
 
     private Replays trials(Job job, Depth depth) {

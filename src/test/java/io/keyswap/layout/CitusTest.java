@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.keyswap.Keyswap;
 import io.keyswap.model.Finding;
 import io.keyswap.model.Finish;
+import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Plan;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
@@ -30,6 +31,7 @@ class CitusTest extends CitusMigrationTest {
             assertThat(column.tableBytes()).isGreaterThan(2000 * 24);
             assertThat(column.indexBytes()).isPositive();
         });
+        assertThat(plan.findings()).extracting(Finding::code).doesNotContain("orphans");
         assertThat(plan.findings().stream().map(Finding::text))
                 .anyMatch(text -> text.contains("citus.enable_unsafe_triggers"));
 
@@ -47,6 +49,31 @@ class CitusTest extends CitusMigrationTest {
                 .as("a key from the worker's own range")
                 .isGreaterThan(1L << 48);
         assertThat(cluster.helpers()).isEmpty();
+    }
+
+    @Test
+    void rowsThatNoLongerMeetTheirRulesAreFoundOnTheShards() {
+        String levy = "create or replace function levy(int) returns int immutable language sql as 'select $1 / %d'";
+        database.execute(levy.formatted(10) + """
+                ;
+                set citus.shard_count = 2;
+                create table orders (tenant int, id int, net int constraint small check (levy(net) < 20),
+                    levy int generated always as (levy(net)) stored, primary key (tenant, id));
+                select create_distributed_table('orders', 'tenant');
+                insert into orders values (1, 1, 100)""");
+        database.execute(levy.formatted(4));
+        assertEnds(REFUSED, () -> keyswap.run(WIDEN, Stage.VERIFY))
+                .hasMessageContainingAll("public.orders.levy", "valid constraint small");
+
+        database.execute(levy.formatted(10));
+        keyswap.run(WIDEN, Stage.PREPARE);
+        database.execute(levy.formatted(8));
+        assertEnds(KeyswapException.Kind.FAILED, () -> keyswap.run(WIDEN, Stage.VERIFY))
+                .hasMessageContaining("1 of 1 values in public.orders.levy");
+
+        database.execute(levy.formatted(10));
+        keyswap.run(WIDEN, Stage.CUTOVER);
+        assertThat(database.value("select levy from orders")).isEqualTo("10");
     }
 
     @Test

@@ -47,6 +47,10 @@ final class Copies {
         String key = table.primaryKey().isEmpty() ? "" : ", PRIMARY KEY (" + Sql.names(table.primaryKey()) + ")";
         return List.of(
                 "CREATE TABLE " + of(table) + " (" + String.join(", ", columns) + key + ")",
+                "DO "
+                        + Sql.body(Sql.fill(
+                                "steps/strip-table.sql",
+                                Map.of("table", Sql.regclass(of(table)), "columns", String.valueOf(columns.size())))),
                 // A function that takes the real table's row must accept the copy's.
                 "CREATE CAST (" + of(table) + " AS " + table.sql() + ") WITH INOUT AS IMPLICIT");
     }

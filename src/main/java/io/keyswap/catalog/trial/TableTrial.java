@@ -79,7 +79,8 @@ public final class TableTrial {
         try {
             return session.discarding(() -> replay(question));
         } catch (SqlFailure failure) {
-            if (!failure.isAboutStatement()) {
+            if (!failure.isAboutStatement()
+                    || new EventTrial(session).raised(failure).isPresent()) {
                 throw failure;
             }
             if (question.probes().size() == 1) {

@@ -4,6 +4,7 @@ import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
 import io.keyswap.helper.Row;
+import io.keyswap.rule.StoredValues;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Backfill;
@@ -175,6 +176,7 @@ final class Backfills {
                         .sum(),
                 repair,
                 repair,
+                StoredValues.guard(table).filter(guard -> shadow == Side.NEW),
                 Backfill.isSilent(table),
                 repair && probed ? null : guards.isProved(table));
     }

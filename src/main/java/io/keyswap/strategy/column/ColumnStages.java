@@ -3,6 +3,7 @@ package io.keyswap.strategy.column;
 import io.keyswap.command.Failures;
 import io.keyswap.command.Setback;
 import io.keyswap.db.SqlFailure;
+import io.keyswap.execute.RowChecks;
 import io.keyswap.execute.Runner;
 import io.keyswap.execute.Work;
 import io.keyswap.execute.hook.HookCalls;
@@ -179,6 +180,10 @@ final class ColumnStages extends Stages {
             work.command()
                     .tell(listener ->
                             listener.notice("Some rows are out of step. They are repaired and checked again."));
+            if (to == Side.OLD) {
+                // Nothing may stop a rollback, so its repair renews the stored values of the rows that it mends.
+                find(RowChecks::storedValues).forEach(stale -> work.note("stored-value", stale.message()));
+            }
             fill(planner -> planner.repair(to));
         }
     }

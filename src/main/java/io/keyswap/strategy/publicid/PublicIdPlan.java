@@ -14,6 +14,7 @@ import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Row;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.rule.StoredValues;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Backfill;
 import io.keyswap.step.Ddl;
@@ -153,6 +154,7 @@ public final class PublicIdPlan implements StrategyPlan {
                         : 16,
                 repair,
                 true,
+                StoredValues.guard(id.table()),
                 Backfill.isSilent(id.table()),
                 null);
     }
@@ -166,7 +168,8 @@ public final class PublicIdPlan implements StrategyPlan {
                 id.column(),
                 id.isEmpty(ROW),
                 job.scope().origin().ownGenerator() ? "NULL" : id.draw(ROW),
-                true);
+                true,
+                StoredValues.guard(table));
     }
 
     public List<Step> index() {

@@ -9,6 +9,7 @@ import io.keyswap.helper.Helper;
 import io.keyswap.helper.Row;
 import io.keyswap.helper.TriggerFunction;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.rule.StoredValues;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.RowFill;
@@ -89,7 +90,8 @@ public record KeyRows(Job job) {
                 on(twin(), Side.NEW),
                 value + (assigns ? " IS NULL" : " IS NOT NULL"),
                 value,
-                assigns);
+                assigns,
+                StoredValues.guard(table));
     }
 
     private Column on(Twin twin, Side side) {
