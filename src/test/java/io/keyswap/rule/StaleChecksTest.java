@@ -102,6 +102,18 @@ class StaleChecksTest extends MigrationTest {
                 .isEqualTo("6 integer");
     }
 
+    @Test
+    void soDoesTheRollbackOfAConversion() {
+        database.execute("""
+                create table seats (id text primary key, n int, constraint few check (id is not null and n <= most()));
+                insert into seats values (gen_random_uuid(), 5)""");
+        keyswap.run(WIDEN.to("uuid"), Stage.CUTOVER);
+        database.execute("update limits set most = 3");
+
+        assertThat(keyswap.rollback("seats").status().summary()).contains("Validate constraint few");
+        assertThat(database.value("select pg_typeof(id) from seats")).isEqualTo("text");
+    }
+
     private void createSeats(String checked) {
         database.execute("create table seats (id serial primary key, n int, constraint few check (" + checked
                 + " <= most())); insert into seats (n) select generate_series(1, 5)");

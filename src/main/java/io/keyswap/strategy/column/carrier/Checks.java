@@ -77,11 +77,21 @@ public final class Checks implements Carrier {
                             table,
                             check.noInherit() ? Statements.rowsOf(table) : table.sql() + " t",
                             "t." + job.twinsOn(table).get(0).live(),
-                            "NOT (" + replay(check, to).shadowSpelling() + ")",
+                            brokenBy(check, to),
                             ConversionChecks.violation(table, check),
                             Statements.hasConstraint(table, helperName(check, to), "convalidated"));
                 })
                 .toList();
+    }
+
+    /** A row that breaks the check with the new key too, as time passes, is no reason to stop a rollback. */
+    private String brokenBy(Check check, Side to) {
+        String broken = "NOT (" + replay(check, to).shadowSpelling() + ")";
+        if (to == Side.NEW) {
+            return broken;
+        }
+        String live = job.live() == Side.NEW ? check.expression() : replay(check, Side.NEW).spelling();
+        return broken + " AND (" + live + ") IS NOT FALSE";
     }
 
     @Override
