@@ -90,7 +90,9 @@ public final class Checks implements Carrier {
         if (to == Side.NEW) {
             return broken;
         }
-        String live = job.live() == Side.NEW ? check.expression() : replay(check, Side.NEW).spelling();
+        String live = job.live() == Side.NEW
+                ? check.expression()
+                : replay(check, Side.NEW).spelling();
         return broken + " AND (" + live + ") IS NOT FALSE";
     }
 
