@@ -1,5 +1,5 @@
 -- A stamp changes when an index is made again or rebuilt, and when a function is replaced that it calls, directly or not.
-SELECT c.oid, concat_ws(' ', c.oid, c.relfilenode, c.reloptions) AS storage, coalesce((
+SELECT c.oid, concat_ws(' ', c.oid, c.relfilenode, c.reltablespace, c.reloptions) AS storage, coalesce((
   WITH RECURSIVE called (oid) AS (
     SELECT coalesce((SELECT oprcode::oid FROM pg_operator WHERE refclassid = 'pg_operator'::regclass AND oid = refobjid), refobjid)
     FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND refclassid IN ('pg_proc'::regclass, 'pg_operator'::regclass)

@@ -154,6 +154,10 @@ public final class Command {
         return hasLedger ? ledger().latest() : List.of();
     }
 
+    public List<Migration> abandonedMigrations() {
+        return hasLedger ? ledger().abandoned() : List.of();
+    }
+
     public Optional<Migration> migration(long table) {
         // Another run may have made the ledger while this one waited for a lock.
         if (!hasLedger) {

@@ -25,19 +25,19 @@ public record Abandoned(Command command) {
     Optional<Outcome> end(String table) {
         Predicate<Migration> named = migration ->
                 migration.tableName().equals(table) || migration.tableName().endsWith("." + table);
-        if (command.inEveryLedger(this::inLedger).stream().noneMatch(named)
+        if (command.inEveryLedger(command::abandonedMigrations).stream().noneMatch(named)
                 || (new Lookup(command.session()).sees(table)
                         && command.unfinishedMigration(command.table(table)).isPresent())) {
             return Optional.empty();
         }
         List<String> ended =
-                command.inEveryLedger(() -> inLedger().stream().filter(named).map(this::end).toList());
+                command.inEveryLedger(() -> command.abandonedMigrations().stream().filter(named).map(this::end).toList());
         return Optional.of(new Outcome(String.join("\n", ended), true, null, null));
     }
 
     /** Ends those that had one of a new migration's tables, or one of its name. Says whether there were any. */
     boolean endThoseInTheWayOf(Job job) {
-        List<Migration> inTheWay = inLedger().stream()
+        List<Migration> inTheWay = command.abandonedMigrations().stream()
                 .filter(migration -> command.ledger().members(migration.id()).stream()
                         .anyMatch(member -> job.tables().stream()
                                 .anyMatch(table ->
@@ -49,15 +49,11 @@ public record Abandoned(Command command) {
 
     /** Tells of each, with the command that ends it. */
     public void tell() {
-        for (Migration migration : command.inEveryLedger(this::inLedger)) {
+        for (Migration migration : command.inEveryLedger(command::abandonedMigrations)) {
             command.tell(listener -> listener.notice("The table " + migration.tableName()
                     + " was dropped during its migration, whose copies and helpers are still there. Remove them with: keyswap abort "
                     + ShellWord.of(migration.tableName())));
         }
-    }
-
-    private List<Migration> inLedger() {
-        return command.ledger().abandoned();
     }
 
     private String end(Migration migration) {

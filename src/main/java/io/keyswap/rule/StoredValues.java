@@ -28,12 +28,17 @@ public final class StoredValues {
 
     /** The rows whose value is not what the expression gives now. */
     public static Scan scan(Job job, Relation table, Column column) {
+        return scan(job, table, column, Statements.rowsOf(table));
+    }
+
+    /** The same among some rows, which are called {@code t}. */
+    public static Scan scan(Job job, Relation table, Column column, String rows) {
         String name = table.describe(column.name());
         return new Scan(
                 "Compare " + name + " with its expression",
                 job.idOf(table),
                 table,
-                Statements.rowsOf(table),
+                rows,
                 "t." + Sql.name(column.name()),
                 differs(column),
                 Scan.Complaint.refusal(

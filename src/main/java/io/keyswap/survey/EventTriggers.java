@@ -21,8 +21,8 @@ import java.util.stream.Collectors;
 
 /** Finds the event triggers that change the tables which keyswap creates, or keep it from creating or dropping them. */
 public record EventTriggers(Command command) {
-    /** Only their owner uses the ledger and the helpers, and keyswap takes back what is granted on them. */
-    private static final Set<String> HARMLESS_TO_HELPERS = Set.of("security", "grant");
+    /** Only their owner uses keyswap's tables. It takes back what is granted, and a swap sets row security as the table had it. */
+    private static final Set<String> HARMLESS = Set.of("security", "grant");
 
     private static final String TRIALS = "the empty tables on which keyswap tries definitions";
     private static final String ADVICE =
@@ -33,7 +33,7 @@ public record EventTriggers(Command command) {
         EventTrial trial = new EventTrial(command.session());
         String owner = job.keyTable().owner();
         List<Effect> onHelpers = onOwnTable(trial, job.helpers(), owner);
-        if (!onHelpers.stream().map(Effect::keyword).allMatch(HARMLESS_TO_HELPERS::contains)) {
+        if (doesHarm(onHelpers)) {
             refuse(onHelpers, "keyswap's ledger and helper tables", findings);
         }
         // A trial takes off whatever else was put on its tables, but cannot take one back from another owner.
@@ -49,7 +49,7 @@ public record EventTriggers(Command command) {
         if (job.replacesTables()) {
             job.tables().stream()
                     .map(table -> onCopy(trial, job, table))
-                    .filter(effects -> !effects.isEmpty())
+                    .filter(EventTriggers::doesHarm)
                     .findFirst()
                     .ifPresent(effects -> refuse(effects, "the copies, which become your tables at cutover", findings));
         }
@@ -70,6 +70,10 @@ public record EventTriggers(Command command) {
         }
     }
 
+    private static boolean doesHarm(List<Effect> effects) {
+        return !effects.stream().map(Effect::keyword).allMatch(HARMLESS::contains);
+    }
+
     private static List<Effect> onOwnTable(EventTrial trial, HelperSchema schema, String owner) {
         return trial.run(
                 inSchema(schema, owner),
@@ -79,12 +83,12 @@ public record EventTriggers(Command command) {
                 List.of("id"));
     }
 
-    /** It has the table's name and columns, since an event trigger may pick tables by either. */
+    /** It has a copy's name and columns, since an event trigger may pick tables by either. */
     private static List<Effect> onCopy(EventTrial trial, Job job, Relation table) {
         HelperSchema schema = new HelperSchema(job.twins().get(0).routineId().helper(Side.NEW) + "_trial");
         return trial.run(
                 inSchema(schema, table.owner()),
-                schema.qualify(table.name()),
+                schema.qualify(job.idOf(table).helper(Side.NEW)),
                 table.owner(),
                 table.columns().stream()
                         .map(column -> Sql.name(column.name()) + " " + column.declaration())

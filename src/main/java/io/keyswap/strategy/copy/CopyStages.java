@@ -6,6 +6,7 @@ import io.keyswap.command.Setback;
 import io.keyswap.db.SqlFailure;
 import io.keyswap.execute.Runner;
 import io.keyswap.execute.Work;
+import io.keyswap.finding.Findings;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Stage;
 import io.keyswap.model.State;
@@ -17,6 +18,7 @@ import io.keyswap.strategy.copy.sync.CopyHelpers;
 import io.keyswap.strategy.copy.sync.CopyObstacles;
 import io.keyswap.strategy.copy.sync.TableCopy;
 import io.keyswap.strategy.copy.sync.WriteLog;
+import io.keyswap.survey.EventTriggers;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -133,6 +135,8 @@ final class CopyStages extends Stages {
         upgrade();
         for (int replans = 0; ; Setback.requireSettled(++replans)) {
             try {
+                CopySet copies = plan.get().copies();
+                run(new EmptyCopies(copies).hashIndexes(copy -> !copies.isStale(copy)));
                 runner.run(plan.get().obstacles(to));
                 makeEmpty();
                 if (last.compareTo(Stage.BACKFILL) >= 0) {
@@ -192,6 +196,12 @@ final class CopyStages extends Stages {
 
     private void makeEmpty() {
         CopySet copies = plan.get().copies();
+        if (copies.to() == Side.NEW && !copies.stale().isEmpty() && work.state() != State.STARTED) {
+            // One may have been created since the migration began.
+            Findings findings = new Findings(Set.of());
+            new EventTriggers(work.command()).inspect(copies.job(), findings);
+            work.command().requireNoBlockers(findings.list());
+        }
         new CopyAudit(work, copies).rescue(copies::isStale);
         new LastLook(work, copies).tellOfDroppedTables();
         run(new EmptyCopies(copies).prepare());

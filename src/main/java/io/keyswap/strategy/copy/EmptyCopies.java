@@ -14,6 +14,7 @@ import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
 import io.keyswap.step.Step;
+import io.keyswap.strategy.copy.sync.CopyGuard;
 import io.keyswap.strategy.copy.sync.CopyHelpers;
 import io.keyswap.strategy.copy.sync.RowLocator;
 import io.keyswap.strategy.copy.sync.TableCopy;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The steps that give each table a log and a copy, in the place of one that is out of date. */
@@ -54,7 +56,7 @@ final class EmptyCopies {
                     .filter(root -> job.catalog().family(root).stream().anyMatch(stale::contains))
                     .forEach(root -> steps.add(create(root)));
         }
-        return join(steps, closeAgain(), hashIndexes());
+        return join(steps, closeAgain(), hashIndexes(copies::isStale));
     }
 
     List<Step> schemas(Side side) {
@@ -187,9 +189,9 @@ final class EmptyCopies {
     }
 
     /** A table with no key needs an index by which its logged rows are found. */
-    private List<Step> hashIndexes() {
+    List<Step> hashIndexes(Predicate<TableCopy> which) {
         List<Step> steps = new ArrayList<>();
-        for (TableCopy copy : copies.all()) {
+        for (TableCopy copy : copies.all().stream().filter(which).toList()) {
             Optional<String> hash = copy.locator().indexed(to.other());
             for (Relation leaf : copy.leaves()) {
                 String name = CopyIndexes.hashIndex(job, leaf, copy.locator());

@@ -96,8 +96,7 @@ final class TableDefinitions implements Carrier {
         String alter = "ALTER TABLE ONLY " + name + " ALTER " + Sql.name(column.name());
         List<String> statements = new ArrayList<>();
         if (job.twin(table.oid(), column.name()).isEmpty()) {
-            if (column.storage() != null
-                    && !column.storage().equals(present.map(Column::storage).orElse(null))) {
+            if (column.storage() != null && present.isEmpty()) {
                 statements.add(alter + " SET STORAGE " + column.storage());
             }
             if (!Objects.equals(

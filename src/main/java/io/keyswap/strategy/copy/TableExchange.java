@@ -11,6 +11,7 @@ import io.keyswap.scope.Job;
 import io.keyswap.step.Lock;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
+import io.keyswap.strategy.copy.sync.CopyGuard;
 import io.keyswap.strategy.copy.sync.CopyHelpers;
 import io.keyswap.strategy.copy.sync.TableCopy;
 import io.keyswap.strategy.copy.sync.WriteTrigger;

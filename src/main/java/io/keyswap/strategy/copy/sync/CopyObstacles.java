@@ -1,8 +1,7 @@
 package io.keyswap.strategy.copy.sync;
 
-import io.keyswap.catalog.Relation;
-import io.keyswap.db.Sql;
 import io.keyswap.finding.Code;
+import io.keyswap.rule.StoredValues;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Scan;
@@ -40,21 +39,7 @@ public record CopyObstacles(TableCopy copy) {
     }
 
     private Stream<Scan> recomputed(String rows) {
-        Relation table = copy.table();
-        return copy.generated().stream()
-                .map(column -> scan(
-                        "Look for values in " + table.describe(column.name()) + " that would be computed otherwise",
-                        rows,
-                        "t." + copy.job().twinsOn(table).get(0).live(),
-                        "NOT record_image_eq(ROW(t.%s), ROW((%s)::%s))"
-                                .formatted(Sql.name(column.name()), column.defaultExpression(), column.type()),
-                        Scan.Complaint.refusal(
-                                Code.STORED_VALUE,
-                                table.describe(column.name()),
-                                "are not what the column's expression gives now, so a copy of their rows would change them",
-                                "Put the earlier function back until the migration ends, or update these rows so that they"
-                                        + " hold the present value. Then run the same command again."),
-                        null));
+        return copy.generated().stream().map(column -> StoredValues.scan(copy.job(), copy.table(), column, rows));
     }
 
     /** Values that have no form on the other side. */

@@ -4,6 +4,7 @@ import io.keyswap.catalog.Column;
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.db.Tokens;
+import io.keyswap.rule.StoredValues;
 import io.keyswap.scope.ChangingColumns;
 import io.keyswap.scope.Job;
 import io.keyswap.scope.Twin;
@@ -89,8 +90,7 @@ public record TableCopy(KeyValues values, Relation table, Side to, RowLocator lo
 
     /** The stored generated columns. The copy computes them itself, and must come to the same values. */
     List<Column> generated() {
-        return table.columns().stream()
-                .filter(column -> column.generated() && !column.virtual())
+        return StoredValues.columnsOf(table).stream()
                 .filter(column -> twin(column).isEmpty() && !followsKey(job(), table, column))
                 .toList();
     }

@@ -1,20 +1,19 @@
-package io.keyswap.strategy.copy;
+package io.keyswap.strategy.copy.sync;
 
 import io.keyswap.catalog.Relation;
 import io.keyswap.db.Sql;
 import io.keyswap.scope.Job;
 import io.keyswap.step.Side;
 import io.keyswap.step.Statements;
-import io.keyswap.strategy.copy.sync.CopyHelpers;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Keeps everyone but keyswap from writing to a table that is not live, and from finding anything of their own on it. */
-record CopyGuard(Job job, Side side) {
+public record CopyGuard(Job job, Side side) {
     /** The trigger fires for each statement, and so has to be on every table of a tree. */
-    List<String> create(Relation table) {
+    public List<String> create(Relation table) {
         String copy = helpers().copyOf(job, table, side);
         return List.of(
                 "CREATE OR REPLACE TRIGGER " + name(table) + " BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON " + copy
@@ -23,12 +22,12 @@ record CopyGuard(Job job, Side side) {
                 "ALTER TABLE ONLY " + copy + " ENABLE ALWAYS TRIGGER " + name(table));
     }
 
-    String drop(Relation table) {
+    public String drop(Relation table) {
         return "DROP TRIGGER " + name(table) + " ON " + helpers().copyOf(job, table, side);
     }
 
     /** Takes grants, policies, triggers and the like from the copies of some tables. */
-    String strip(List<Relation> tables) {
+    public String strip(List<Relation> tables) {
         String pairs = tables.stream()
                 .map(table -> "(" + Sql.literal(table.sql()) + ", "
                         + Sql.literal(helpers().copyOf(job, table, side)) + ")")
@@ -39,7 +38,7 @@ record CopyGuard(Job job, Side side) {
     }
 
     /** Both, for tables that are not live already. */
-    List<String> close(List<Relation> tables) {
+    public List<String> close(List<Relation> tables) {
         return Stream.concat(Stream.of(strip(tables)), tables.stream().flatMap(table -> create(table).stream()))
                 .toList();
     }
