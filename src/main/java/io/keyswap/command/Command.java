@@ -28,7 +28,6 @@ public final class Command {
     private static final Map<String, String> KEEPALIVES =
             Map.of("tcp_keepalives_idle", "60", "tcp_keepalives_interval", "10", "tcp_keepalives_count", "6");
 
-    private final DataSource source;
     private final Settings settings;
     private final Stop stop;
     private final Session session;
@@ -39,8 +38,7 @@ public final class Command {
     private boolean hasLedger;
     private boolean changed;
 
-    private Command(DataSource source, Settings settings, Stop stop, Session session) {
-        this.source = source;
+    private Command(Settings settings, Stop stop, Session session) {
         this.settings = settings;
         this.stop = stop;
         this.session = session;
@@ -51,9 +49,8 @@ public final class Command {
     public static <T> T run(DataSource source, Settings settings, Stop stop, Function<Command, T> work) {
         try (Session session = Session.open(source)) {
             try {
-                Pooler.refuseTransactionMode(session, source);
                 configure(session, settings, stop);
-                return work.apply(new Command(source, settings, stop, session));
+                return work.apply(new Command(settings, stop, session));
             } finally {
                 stop.forget(session);
             }
@@ -76,7 +73,7 @@ public final class Command {
 
     /** Another connection, set up like the first. */
     public Session connect() {
-        Session other = Session.open(source);
+        Session other = session.another();
         try {
             configure(other, settings, stop);
             other.set(identity.settings());

@@ -16,31 +16,64 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
+import org.postgresql.PGStatement;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.QueryExecutor;
+import org.postgresql.core.TransactionState;
 import org.postgresql.jdbc.PreferQueryMode;
 
-/** One connection, for one thread. It goes back to its pool with the settings that it came with. */
+/**
+ * One connection, for one thread. It goes back to its pool with the settings that it came with.
+ *
+ * <p>Behind a pooler in transaction mode, whatever outlives a transaction would reach the application. So a session is
+ * either proved to be keyswap's own when it is opened, or does all its work in transactions that are rolled back.
+ */
 public final class Session implements AutoCloseable {
 
     private record Setting(String name, String value) {}
 
+    private final DataSource source;
     private final Connection connection;
     private final Map<String, String> settingsToRestore = new LinkedHashMap<>();
 
-    private Session(Connection connection) {
-        this.connection = connection;
-    }
+    /** What starts each transaction of a session that may be shared. It is null in one of keyswap's own. */
+    private final @Nullable String sharedBegin;
 
-    public static Session open(DataSource source) {
+    private Session(DataSource source, @Nullable String sharedBegin) {
+        this.source = source;
+        this.sharedBegin = sharedBegin;
         try {
-            Connection connection = source.getConnection();
+            connection = source.getConnection();
             connection.setAutoCommit(true);
-            return new Session(connection);
         } catch (SQLException e) {
             throw new SqlFailure(e);
         }
+    }
+
+    /** Refuses a server session that others share. Behind a pooler, finding that out takes a second connection. */
+    public static Session open(DataSource source) {
+        Session session = new Session(source, null);
+        try {
+            Pooler.refuseTransactionMode(session);
+            return session;
+        } catch (RuntimeException failure) {
+            session.close();
+            throw failure;
+        }
+    }
+
+    /** A session that only reads, and so may be shared. The settings hold in each of its transactions. */
+    public static Session forReading(DataSource source, Map<String, String> settings) {
+        StringBuilder begin = new StringBuilder("BEGIN READ ONLY");
+        settings.forEach((name, value) -> begin.append("; SET LOCAL " + name + " = " + Sql.literal(value)));
+        return new Session(source, begin.toString());
+    }
+
+    /** One more of the same kind. It comes from the same source, so it needs no proof of its own. */
+    public Session another() {
+        return new Session(source, sharedBegin);
     }
 
     public Connection connection() {
@@ -49,6 +82,7 @@ public final class Session implements AutoCloseable {
 
     /** Changes settings until the session closes, passing over those that this server does not have. */
     public void set(Map<String, String> settings) {
+        requireOwn();
         rows(Setting.class, """
                         SELECT name, coalesce(value, '') AS value, pg_catalog.set_config(name, wanted, false) FROM (
                   SELECT key AS name, pg_catalog.current_setting(key, true) AS value, value AS wanted
@@ -66,6 +100,10 @@ public final class Session implements AutoCloseable {
 
     /** Gives the number of rows that were changed. */
     public long execute(String sql) {
+        return needsTransaction() ? discarding(() -> send(sql)) : send(sql);
+    }
+
+    private long send(String sql) {
         try (Statement statement = connection.createStatement()) {
             statement.setEscapeProcessing(false);
             long rows = 0;
@@ -85,6 +123,7 @@ public final class Session implements AutoCloseable {
      * stalled client nor a broken network can leave it sitting on the transaction's locks.
      */
     public long commit(List<String> statements) {
+        requireOwn();
         List<String> transaction = new ArrayList<>(List.of("BEGIN"));
         transaction.addAll(statements);
         transaction.add("COMMIT");
@@ -103,6 +142,7 @@ public final class Session implements AutoCloseable {
 
     /** Does work in a transaction and commits it. */
     public <T> T inTransaction(Supplier<T> work) {
+        requireOwn();
         execute("BEGIN");
         try {
             T result = work.get();
@@ -116,8 +156,8 @@ public final class Session implements AutoCloseable {
 
     /** Does work in a transaction that leaves no trace. */
     public <T> T discarding(Supplier<T> work) {
-        execute("BEGIN");
         try {
+            send(Objects.requireNonNullElse(sharedBegin, "BEGIN"));
             return work.get();
         } finally {
             rollBack();
@@ -144,8 +184,16 @@ public final class Session implements AutoCloseable {
 
     /** The first column of every row, as text. Without parameters the SQL is sent as it is. */
     public List<String> column(String sql, String... parameters) {
+        return needsTransaction() ? discarding(() -> fetch(sql, parameters)) : fetch(sql, parameters);
+    }
+
+    private List<String> fetch(String sql, String[] parameters) {
         try (Statement statement =
                 parameters.length == 0 ? connection.createStatement() : connection.prepareStatement(sql)) {
+            if (sharedBegin != null) {
+                // A statement that is prepared under a name outlives a rollback.
+                statement.unwrap(PGStatement.class).setPrepareThreshold(0);
+            }
             List<String> values = new ArrayList<>();
             try (ResultSet rows = query(statement, sql, parameters)) {
                 while (rows.next()) {
@@ -220,10 +268,22 @@ public final class Session implements AutoCloseable {
     @Override
     public void close() {
         try (connection) {
-            set(Map.copyOf(settingsToRestore));
+            if (!settingsToRestore.isEmpty()) {
+                set(Map.copyOf(settingsToRestore));
+            }
         } catch (SQLException | SqlFailure ignored) {
             // The pool discards a broken connection, and the error that broke it is the one to report.
         }
+    }
+
+    private void requireOwn() {
+        if (sharedBegin != null) {
+            throw new IllegalStateException("A session for reading may be shared, so nothing may outlive its transactions.");
+        }
+    }
+
+    private boolean needsTransaction() {
+        return sharedBegin != null && driver().getTransactionState() == TransactionState.IDLE;
     }
 
     private QueryExecutor driver() {
@@ -236,7 +296,7 @@ public final class Session implements AutoCloseable {
 
     private void rollBack() {
         try {
-            execute("ROLLBACK");
+            send("ROLLBACK");
         } catch (SqlFailure ignored) {
             // The server rolls back by itself when the connection is lost.
         }

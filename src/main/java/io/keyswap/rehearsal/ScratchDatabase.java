@@ -92,7 +92,7 @@ final class ScratchDatabase implements AutoCloseable {
 
     /** On a new connection, since the keeper's may have been lost while it was idle. */
     private void drop() {
-        try (Session session = Session.open(pool)) {
+        try (Session session = keeper.another()) {
             session.set(Map.of("statement_timeout", "0", "lock_timeout", "0", "default_transaction_read_only", "off"));
             // WITH (FORCE) fails when it meets an autovacuum worker, which a plain DROP stops by itself.
             session.column(

@@ -29,7 +29,7 @@ final class RunnerLock implements AutoCloseable {
 
     /** The ids of the processes that hold their lock on this server. */
     static Set<String> alive(DataSource source) {
-        try (Session session = Session.open(source)) {
+        try (Session session = Session.forReading(source, Map.of())) {
             return Set.copyOf(session.column("SELECT objid FROM pg_catalog.pg_locks"
                     + " WHERE locktype = 'advisory' AND objsubid = 2 AND classid = " + CLASS));
         } catch (SqlFailure failure) {
@@ -46,15 +46,19 @@ final class RunnerLock implements AutoCloseable {
         if (alive(connection.pool()).contains(id)) {
             return;
         }
-        HikariDataSource pool = connection.target().connection().open(1);
+        // The second connection is for the test of a pooler.
+        HikariDataSource pool = connection.target().connection().open(2);
         try {
             Session session = Session.open(pool);
             session.set(SETTINGS);
             session.column("SELECT pg_catalog.pg_advisory_lock_shared(" + CLASS + ", " + id + ")");
             pools.add(pool);
         } catch (SqlFailure failure) {
-            pool.close();
             throw TaskScheduler.explain(failure);
+        } finally {
+            if (!pools.contains(pool)) {
+                pool.close();
+            }
         }
     }
 

@@ -11,6 +11,7 @@ import io.keyswap.runbook.file.Target;
 import io.keyswap.runbook.shell.StopSignal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -104,12 +105,11 @@ final class TargetConnection implements AutoCloseable {
     }
 
     private <T> T readOnly(Duration timeout, Function<Session, T> work) {
-        try (Session session = Session.open(pool())) {
+        String limit = String.valueOf(Math.min(Integer.MAX_VALUE, timeout.toMillis()));
+        try (Session session = Session.forReading(pool(), Map.of("statement_timeout", limit))) {
             return stop.cancelling(
                     session::cancel,
                     () -> session.discarding(() -> {
-                        session.execute("SET TRANSACTION READ ONLY; SET LOCAL statement_timeout = "
-                                + Math.min(Integer.MAX_VALUE, timeout.toMillis()));
                         target.quotedSchema()
                                 .ifPresent(schema -> session.execute(
                                         "SELECT set_config('search_path', concat_ws(', ', " + Sql.literal(schema)

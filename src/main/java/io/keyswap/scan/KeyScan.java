@@ -25,16 +25,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Lists the keys of a database that need a migration. It only reads, so a replica will do. */
+/** Lists the keys of a database that need a migration. It only reads, so a replica or a pooler will do. */
 public final class KeyScan {
-    private static final Map<String, String> SETTINGS =
-            Map.of("default_transaction_read_only", "on", "search_path", "pg_catalog", "jit", "off");
-
     private static final int PAGE_BYTES = 8192;
 
     private KeyScan() {}
@@ -48,7 +46,7 @@ public final class KeyScan {
             @Nullable String url, Map<String, String> environment, UnaryOperator<String> shellWord) {
         try (HikariDataSource source =
                         ConnectionSettings.resolve(url, environment).open(1);
-                Session session = Session.open(source)) {
+                Session session = Session.forReading(source, settings())) {
             return run(session, new Commands(shellWord));
         } catch (SqlFailure failure) {
             throw KeyswapException.failed(
@@ -56,11 +54,16 @@ public final class KeyScan {
         }
     }
 
-    private static ScanReport run(Session session, Commands commands) {
-        session.set(PinnedSettings.LANGUAGE);
-        session.set(SETTINGS);
+    private static Map<String, String> settings() {
+        Map<String, String> settings = new TreeMap<>(PinnedSettings.LANGUAGE);
+        settings.put("search_path", "pg_catalog");
+        settings.put("jit", "off");
         // The planner cannot size the query's own lists, and a nested loop over thousands of tables takes minutes.
-        session.set(Map.of("enable_nestloop", "off"));
+        settings.put("enable_nestloop", "off");
+        return settings;
+    }
+
+    private static ScanReport run(Session session, Commands commands) {
         List<KeyColumn> columns = withShards(session, session.rows(KeyColumn.class, Sql.file("scan/columns.sql")));
         List<Family> families = Families.of(columns);
         List<String> unindexed = columns.stream()

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.keyswap.Keyswap;
+import io.keyswap.cli.Invocation;
 import io.keyswap.db.Session;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.KeyChange;
@@ -16,10 +17,13 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +32,14 @@ import org.postgresql.ds.PGSimpleDataSource;
 
 /** Against a real PgBouncer, where one is installed. */
 class PoolerTest {
+    private static final String ORDERS = "create table orders (id serial primary key); insert into orders default values";
+
+    /** PgBouncer itself sets the first few for each client. */
+    private static final String LEFT_BEHIND = """
+            select name from pg_settings where source = 'session'
+              and name not in ('application_name', 'client_encoding', 'DateStyle', 'TimeZone', 'transaction_read_only')
+            union all select statement from pg_prepared_statements""";
+
     @ParameterizedTest
     @CsvSource({"transaction, 0", "transaction, 1", "statement, 0"})
     void refusesAPoolerThatSharesSessions(String mode, int roundRobin, @TempDir Path folder) throws IOException {
@@ -48,6 +60,49 @@ class PoolerTest {
     }
 
     @Test
+    void noCommandLeavesAnythingOnASharedSession(@TempDir Path folder) throws IOException {
+        String runbook = Files.writeString(folder.resolve("run.yaml"), "keys: [{table: orders, to: bigint}]")
+                .toString();
+        try (TestDatabase database = TestDatabase.create()) {
+            database.execute(ORDERS);
+            through(database, "pool_mode = transaction\nserver_round_robin = 1", folder, port -> {
+                openTwoServerConnections(port);
+                assertThat(command(port, "scan").exits(0).out()).contains("public.orders.id");
+                for (String refused : List.of(
+                        "init --all --to bigint -f -",
+                        "rehearse orders --to bigint",
+                        "plan --all --to bigint",
+                        "status",
+                        "run -f " + runbook)) {
+                    Invocation invocation = command(port, refused).exits(3);
+                    assertThat(invocation.err() + invocation.out()).contains("pooler in transaction mode");
+                }
+                try (Session application = Session.forReading(source(port), Map.of())) {
+                    assertThat(IntStream.range(0, 10).mapToObj(turn -> application.column(LEFT_BEHIND)))
+                            .allSatisfy(names -> assertThat(names).isEmpty());
+                }
+            });
+        }
+    }
+
+    @Test
+    void aRunbookWaitsAtAGateThroughAPoolerInSessionMode(@TempDir Path folder) throws IOException {
+        Path runbook = Files.writeString(folder.resolve("run.yaml"), """
+                keys: [{table: orders, to: bigint}]
+                until: cutover
+                gates: {cutover: approve}""");
+        try (TestDatabase database = TestDatabase.create()) {
+            database.execute(ORDERS);
+            through(database, "pool_mode = session", folder, port -> {
+                Invocation run = command(port, "run -f " + runbook);
+                Waiting.untilFound(database, "select from pg_locks where locktype = 'advisory' and classid = x'6b737767'::int");
+                command(port, "approve -f " + runbook).exits(0);
+                run.exits(0);
+            });
+        }
+    }
+
+    @Test
     void worksThroughAPoolerInSessionMode(@TempDir Path folder) throws IOException {
         try (Scene scene = new Scene(Variant.PLAIN)) {
             through(scene.database, "pool_mode = session", folder, port -> {
@@ -60,15 +115,27 @@ class PoolerTest {
         }
     }
 
+    private static String url(int port) {
+        return "postgres://app_owner@127.0.0.1:" + port + "/pooled";
+    }
+
     private static Keyswap connect(int port) {
-        return Keyswap.connect("postgres://app_owner@127.0.0.1:" + port + "/pooled", Map.of());
+        return Keyswap.connect(url(port), Map.of());
+    }
+
+    private static Invocation command(int port, String line) {
+        return Invocation.offline((line + " --url " + url(port)).split(" "));
+    }
+
+    private static DataSource source(int port) {
+        PGSimpleDataSource source = new PGSimpleDataSource();
+        source.setUrl("jdbc:postgresql://127.0.0.1:" + port + "/pooled?user=app_owner");
+        return source;
     }
 
     private static void openTwoServerConnections(int port) {
-        PGSimpleDataSource source = new PGSimpleDataSource();
-        source.setUrl("jdbc:postgresql://127.0.0.1:" + port + "/pooled?user=app_owner");
-        try (Session one = Session.open(source);
-                Session other = Session.open(source)) {
+        try (Session one = Session.forReading(source(port), Map.of());
+                Session other = one.another()) {
             assertThat(one.discarding(() -> other.holds("true"))).isTrue();
         }
     }

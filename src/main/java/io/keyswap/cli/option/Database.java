@@ -11,6 +11,7 @@ import io.keyswap.model.Status;
 import io.keyswap.runbook.WaitingGate;
 import io.keyswap.runbook.shell.SuggestedCommands;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** The database that a command without a runbook works on. */
 public record Database(Keyswap keyswap, DataSource source, SuggestedCommands commands) {
     public String name() {
-        try (Session session = Session.open(source)) {
+        try (Session session = Session.forReading(source, Map.of())) {
             return session.value("SELECT pg_catalog.current_database()").orElseThrow();
         }
     }
