@@ -24,7 +24,11 @@ SELECT json_build_object(
            SELECT json_build_object('name', coalesce(name, ''), 'type', type::regtype::text, 'mode', coalesce(mode, 'i'))
            FROM unnest(coalesce(proallargtypes, proargtypes::oid[]), proargnames, proargmodes) AS parameter (type, name, mode)),
          'defaults', pronargdefaults, 'result', prorettype::regtype::text,
-         'source', CASE WHEN theirs THEN prosrc ELSE '' END) AS definition,
+         -- A standard SQL body is bound to its columns, so that only a test of a whole row matters. Printing one locks its tables.
+         'source', CASE WHEN NOT theirs THEN ''
+                        WHEN prosqlbody::text LIKE '%:argisrow true%'
+                          THEN regexp_replace(regexp_replace(pg_get_function_sqlbody(p.oid), '^RETURN', 'SELECT'), '^BEGIN ATOMIC(.*)END$', E'\\1')
+                        ELSE prosrc END) AS definition,
        encode(convert_to(p.oid::regprocedure::text, 'SQL_ASCII'), 'escape') AS "signatureBytes",
        pg_has_role(proowner, 'USAGE') AS owned, proowner::regrole::text AS owner, prosecdef AS "securityDefiner",
        pg_get_function_arguments(p.oid) AS arguments, coalesce(pg_get_function_result(p.oid), '') AS result,

@@ -1,10 +1,10 @@
 package io.keyswap.carrier;
 
-import io.keyswap.catalog.Attachment;
 import io.keyswap.catalog.Column;
+import io.keyswap.catalog.Index;
 import io.keyswap.catalog.Relation;
 import io.keyswap.catalog.Routine;
-import io.keyswap.db.Tokens;
+import io.keyswap.catalog.RoutineReader.RowUser;
 import io.keyswap.finding.Code;
 import io.keyswap.finding.Findings;
 import io.keyswap.model.Finding;
@@ -46,7 +46,7 @@ public final class StatementRules {
         views.all().forEach(view -> tables.put(view.oid(), view(view)));
     }
 
-    /** Reads routines, rules and views. */
+    /** Reads routines, views, rules, policies and the conditions of triggers. */
     void inspectCatalog(Findings findings) {
         Inspector inspector = inspector(List.of());
         for (Routine routine : makersFirst(job.catalog().routines(), Routine::source)) {
@@ -72,25 +72,21 @@ public final class StatementRules {
                 warnOfOpenSessions(routine, own, findings);
             }
         }
-        for (Attachment rule : job.catalog().attachments()) {
-            if (rule.kind() == Attachment.Kind.RULE && tables.containsKey(rule.relation())) {
-                Table table = tableOf(rule.relation());
-                Tokens text = Tokens.of(rule.definition());
-                String actions = text.textFrom(text.find("DO") + 1)
-                        .replaceFirst("(?s)^\\s*(?:INSTEAD)?\\s*(?:\\((.*)\\)$)?", "$1");
-                inspector
-                        .statements(actions, new Inspector.Firing(table, List.of(), List.of()))
-                        .forEach(one ->
-                                add("rule " + rule.name() + " on " + table.sql(), one, !rule.isDisabled(), false));
-            }
+        for (RowUser user : job.catalog().routineSearch().rowUsers()) {
+            Table table = tables.get(user.relation());
+            inspector
+                    .stored(user.statement(), table == null ? null : new Inspector.Firing(table, List.of(), List.of()))
+                    .stream()
+                    // The trial of its definition finds a call that fails, and knows of one that --definitions replaces.
+                    .filter(one -> one.kind() != Disturbance.Kind.NARROW_ARGUMENT || !one.routine().isEmpty())
+                    .forEach(one -> add(user.object(), one, user.enabled(), false));
         }
         views.all().forEach(view -> inspector
                 .statements(
                         job.replays()
                                 .definitions()
                                 .text(Side.NEW, Redefinitions.key(view))
-                                .orElse(String.valueOf(view.definition())),
-                        null)
+                                .orElse(String.valueOf(view.definition())))
                 .forEach(one -> add("view " + view.sql(), one, true, false)));
         found.forEach((subject, all) -> findings.add(finding(subject, all)));
     }
@@ -100,7 +96,7 @@ public final class StatementRules {
         Inspector inspector = inspector(builtIn);
         makersFirst(statements, text -> text).stream()
                 .filter(text -> !DurableId.isHelper(text) && !text.contains("keyswap"))
-                .flatMap(text -> inspector.statements(text, null).stream())
+                .flatMap(text -> inspector.statements(text).stream())
                 .forEach(one -> add(
                         "pg_stat_statements",
                         new Disturbance(one.kind(), "", one.detail(), one.statement()),
@@ -137,7 +133,7 @@ public final class StatementRules {
         }
         boolean stops =
                 switch (one.kind()) {
-                    case BY_POSITION, NATURAL_JOIN -> runs;
+                    case BY_POSITION, EMPTY_COLUMN, NATURAL_JOIN -> runs;
                     case NARROW_ARGUMENT -> runs && inTrigger;
                     default -> false;
                 };
@@ -177,13 +173,18 @@ public final class StatementRules {
                     case BY_POSITION ->
                         new Wording(
                                 Code.WHOLE_ROW,
-                                "copies whole rows of %s by position, or counts on the order of its columns. The migration adds a column and moves the key, so this fails or puts values in the wrong columns.",
+                                "copies whole rows of %s by position, or counts on the number or order of its columns. The migration adds a column and moves the key, so this fails or puts values in the wrong columns.",
                                 "Name the columns on both sides, or take the row whole into a record variable.");
                     case PERHAPS_BY_POSITION, COMPILED_TYPE ->
                         new Wording(
                                 Code.WHOLE_ROW,
                                 "passes on whole rows of %s, which gains a column. That fails unless their target has the same columns in the same order.",
                                 "Check where the rows go, or name the columns.");
+                    case EMPTY_COLUMN ->
+                        new Wording(
+                                Code.WHOLE_ROW,
+                                "tests or compares whole rows of %s, as IS NOT NULL and DISTINCT * do. The migration adds a column that is null at first, so the answer changes with no error.",
+                                "Name the columns. To see whether a row was found, test its key, or write NOT (row IS NULL).");
                     case NATURAL_JOIN ->
                         new Wording(
                                 Code.NATURAL_JOIN,
@@ -260,7 +261,17 @@ public final class StatementRules {
             Column id = job.subject();
             columns.put(id.number(), new Table.Column(id.name(), true, null));
         }
-        return new Table(table.schema(), table.name(), table.sql(), List.copyOf(columns.values()));
+        return new Table(table.schema(), table.name(), table.sql(), List.copyOf(columns.values()), uniqueness(table));
+    }
+
+    private Table.Uniqueness uniqueness(Relation table) {
+        List<Index> unique = job.catalog().indexesOn(table).stream()
+                .filter(index -> index.unique() && !index.partial())
+                .toList();
+        if (unique.stream().anyMatch(index -> index.isPrimaryKey() && index.deferral().isEmpty())) {
+            return Table.Uniqueness.PRIMARY_KEY;
+        }
+        return unique.isEmpty() ? Table.Uniqueness.NONE : Table.Uniqueness.UNIQUE_INDEX;
     }
 
     private Table view(Relation view) {
@@ -276,7 +287,7 @@ public final class StatementRules {
                             ? null
                             : change(view.describe(column.name()), "", column.baseType(), type)));
         }
-        return new Table(view.schema(), view.name(), view.sql(), columns);
+        return new Table(view.schema(), view.name(), view.sql(), columns, Table.Uniqueness.NONE);
     }
 
     /** A parameter's type has no length or precision. */

@@ -125,7 +125,6 @@ public final class CatalogReader {
             Map<Long, Relation> relations = byOid(read(Relation.class, "relations", Sql.array(oids)).stream()
                     .map(relation -> Managed.sized(relation, indexes, sizes))
                     .toList());
-            List<Attachment> attachments = read(Attachment.class, "attachments", tablesAndViews);
             return new Catalog(
                     server,
                     managed,
@@ -136,12 +135,12 @@ public final class CatalogReader {
                     foreignKeys,
                     read(Check.class, "checks", tables),
                     read(Statistics.class, "statistics", tablesAndViews),
-                    attachments,
+                    read(Attachment.class, "attachments", tablesAndViews),
                     sequences,
                     publications(server, tables),
                     read(SchemaObject.class, "view-schema-objects", Sql.array(boundSchemas)),
                     new RoutineReader(session)
-                            .read(reading.stream().map(relations::get).toList(), attachments),
+                            .read(reading.stream().map(relations::get).toList()),
                     new Catalog.Signature(signature, session.value(signature).orElse("")));
         });
     }

@@ -28,8 +28,11 @@ public final class RoutineReader {
      */
     public record Reached(Routine routine, Set<String> words, boolean mayHoldRows) {}
 
-    /** The routines in the order of their signatures, and what the names in them mean. */
-    public record Result(List<Reached> reached, Environment environment) {}
+    /** A view, rule, policy or trigger condition that uses a whole row, as a statement. */
+    public record RowUser(String object, long relation, boolean enabled, String statement) {}
+
+    /** The routines in the order of their signatures, the other users of rows, and what the names in them mean. */
+    public record Result(List<Reached> reached, List<RowUser> rowUsers, Environment environment) {}
 
     private record Statement(String query) {}
 
@@ -41,7 +44,7 @@ public final class RoutineReader {
         this.session = session;
     }
 
-    Result read(Collection<Relation> relations, List<Attachment> attachments) {
+    Result read(Collection<Relation> relations) {
         String oids = Sql.array(relations.stream().map(Relation::oid).toList());
         List<Routine> all = session.lenientRows(Routine.class, Sql.file("catalog/routines.sql"), oids, "");
         List<Reached> reached = reached(all, relations);
@@ -50,14 +53,14 @@ public final class RoutineReader {
         relations.stream()
                 .filter(Relation::isView)
                 .forEach(view -> words.addAll(Lexer.words(String.valueOf(view.definition()))));
-        attachments.stream()
-                .filter(rule -> rule.kind() == Attachment.Kind.RULE)
-                .forEach(rule -> words.addAll(Lexer.words(rule.definition())));
+        List<RowUser> rowUsers = session.lenientRows(RowUser.class, Sql.file("catalog/whole-row-users.sql"), oids);
+        rowUsers.forEach(user -> words.addAll(Lexer.words(user.statement())));
         Environment environment = session.lenientRows(
                         Environment.class, Sql.file("catalog/routine-names.sql"), oids, array(words))
                 .get(0);
         return new Result(
                 reached,
+                rowUsers,
                 environment.with(all.stream().map(Routine::definition).toList()).with(builtIn(words)));
     }
 

@@ -8,6 +8,7 @@ import io.keyswap.routine.Environment;
 import io.keyswap.routine.Inspector;
 import io.keyswap.routine.Lexer;
 import io.keyswap.routine.Table.Change;
+import io.keyswap.routine.Table.Uniqueness;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -46,14 +47,13 @@ public final class NarrowCalls {
         List<Routine> all = routines(session, oids, "");
         List<Routine> reached = all.stream()
                 .filter(routine -> !routine.triggers().isEmpty()
-                        || !Collections.disjoint(
-                                Lexer.words(routine.definition().source()), names))
+                        || !Collections.disjoint(words(routine.definition()), names))
                 .toList();
         if (reached.isEmpty()) {
             return List.of();
         }
         // Letters outside ASCII may not exist in the database's encoding.
-        String words = Sql.array(reached.stream()
+        String words = Sql.array(all.stream()
                 .flatMap(routine -> Lexer.words(routine.definition().source()).stream())
                 .filter(word -> word.matches("\\p{ASCII}+"))
                 .collect(Collectors.toSet()));
@@ -84,6 +84,12 @@ public final class NarrowCalls {
                 .toList();
     }
 
+    /** A routine that takes a table's row need not name the table in its body. */
+    private static Set<String> words(Definition routine) {
+        return Lexer.words(routine.source()
+                + routine.parameters().stream().map(Definition.Parameter::type).toList());
+    }
+
     private static List<Routine> routines(Session session, String tables, String builtInNames) {
         return session.lenientRows(
                 Routine.class,
@@ -103,6 +109,7 @@ public final class NarrowCalls {
                 named.sql(),
                 named.columns().stream()
                         .map(name -> new io.keyswap.routine.Table.Column(name, false, changes.get(name)))
-                        .toList());
+                        .toList(),
+                Uniqueness.NONE);
     }
 }

@@ -122,7 +122,7 @@ final class BodyReader {
     private void declaration(String name, Phrase rest) {
         if (rest.is(0, "cursor")) {
             declare(name, RECORD);
-            scope.variables.put(name, Value.of(QueryReader.read(rest.after("for", "is"), scope)));
+            scope.variables.put(name, Value.of(QueryReader.read(rest.after("for", "is"), scope)).asArray());
         } else if (rest.is(0, "alias")) {
             scope.declare(name, scope.types.getOrDefault(rest.part(0), RECORD));
             scope.variables.put(name, value(rest.after("for")));
@@ -152,11 +152,11 @@ final class BodyReader {
         switch (statement.at(0).syntax()) {
             case "if", "elsif", "elseif", "when", "case", "while", "exit", "continue", "raise", "assert" -> value(rest);
             case "foreach" ->
-                assign(rest.at(0).text(), value(rest.after("array").before("loop")));
+                assign(rest.at(0).text(), value(rest.after("array").before("loop")).element());
             case "for" -> rows(rest.after("in").before("loop")).forEach(row -> into(rest.before("in"), row));
             case "open" -> {
                 for (Row row : rest.has("for") ? rows(rest.after("for")) : List.<Row>of()) {
-                    scope.variables.put(rest.at(0).text(), Value.of(row));
+                    scope.variables.put(rest.at(0).text(), Value.of(row).asArray());
                     scope.handOut(result.name().equals("refcursor") ? row : Row.OTHER);
                 }
             }
@@ -216,7 +216,7 @@ final class BodyReader {
 
     private void into(Phrase targets, Row row) {
         Value type = targets.size() == 1 ? scope.types.getOrDefault(targets.part(0), RECORD) : Value.PLAIN;
-        if (targets.size() == 1 && (Scope.takesAnyRow(type) || type.row() != null)) {
+        if (targets.size() == 1 && (Scope.takesAnyRow(type) || (type.row() != null && !type.array()))) {
             assign(targets.part(0), Value.of(row));
         } else if (targets.size() == 1 && row.only().isPresent()) {
             assign(targets.part(0), row.only().orElseThrow());
@@ -249,7 +249,11 @@ final class BodyReader {
         }
     }
 
+    /** An expression of PL/pgSQL is a query without its SELECT, so it may have a FROM. */
     private Value value(Phrase expression) {
+        if (expression.has("from")) {
+            return QueryReader.afterSelect(expression, scope).only().orElse(Value.PLAIN);
+        }
         return ExpressionReader.value(expression, scope);
     }
 }

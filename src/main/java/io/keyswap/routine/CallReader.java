@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Holds one call against the routines that it can mean, and works out its result. */
 final class CallReader {
@@ -38,6 +40,9 @@ final class CallReader {
             arguments.add(ExpressionReader.value(item.from(named ? 2 : 0), scope)
                     .named(named ? item.at(0).text() : ""));
         }
+        if (list.is(0, "distinct")) {
+            arguments.forEach(argument -> scope.deduplicate(List.of(argument.rowOr(Row.OTHER))));
+        }
     }
 
     /** @param oneField whether only one field of the result is read, by its name */
@@ -56,18 +61,46 @@ final class CallReader {
         for (int index = 0; index < arguments.size(); index++) {
             requireAccepted(overloads, index);
         }
-        List<Value> results = overloads.stream()
+        List<Definition> today = overloads.stream()
+                .filter(routine -> IntStream.range(0, arguments.size())
+                        .allMatch(index -> takesKey(routine, index, Table.Change::oldType)))
+                .toList();
+        List<Value> results = (today.isEmpty() ? overloads : today).stream()
                 .map(routine -> result(routine, overloads.size() == 1, oneField))
                 .toList();
+        Value agreed = results.stream().distinct().count() == 1 ? results.get(0) : Value.PLAIN;
         String first = arguments.isEmpty() ? Value.HOLE : arguments.get(0).textOrHole();
         return switch (name.part(0)) {
             case "format" -> Value.of(format(first));
             case "concat" -> Value.of(arguments.stream().map(Value::textOrHole).collect(Collectors.joining()));
             case "quote_ident" -> Value.of(Sql.name(first));
             case "quote_literal", "quote_nullable" -> Value.of("NULL");
-            case "min", "max", "abs" -> ExpressionReader.firstAffected(arguments);
-            default -> results.stream().distinct().count() == 1 ? results.get(0) : Value.PLAIN;
+            case "min", "max" -> ExpressionReader.firstAffected(arguments);
+            default -> agreed.isAffected() ? agreed : keyReturnedBy(overloads);
         };
+    }
+
+    /** The key, if the result changes its type along with it, as that of abs or generate_series does. */
+    private Value keyReturnedBy(List<Definition> overloads) {
+        Value argument = ExpressionReader.firstAffected(arguments);
+        Table.Change key = argument.key();
+        boolean follows = key != null
+                && Stream.of(key.oldType(), key.newType()).map(argument::typeFor).allMatch(type -> overloads.stream()
+                        .anyMatch(routine -> routine.result().equals(type)
+                                && parameter(routine, arguments.indexOf(argument))
+                                        .filter(parameter -> parameter.type().equals(type))
+                                        .isPresent()));
+        return follows ? argument : Value.PLAIN;
+    }
+
+    /** True too for an argument that is no key. */
+    private boolean takesKey(Definition routine, int index, Function<Table.Change, String> type) {
+        Value argument = arguments.get(index);
+        Table.Change key = argument.key();
+        return key == null
+                || parameter(routine, index)
+                        .filter(parameter -> schema.accepts(parameter, argument.typeFor(type.apply(key))))
+                        .isPresent();
     }
 
     private boolean mayTake(Definition routine, int index) {
@@ -80,19 +113,15 @@ final class CallReader {
     }
 
     private void requireAccepted(List<Definition> overloads, int index) {
-        Table.Change key = arguments.get(index).key();
-        if (key == null) {
-            return;
-        }
-        List<Parameter> parameters = overloads.stream()
-                .flatMap(routine -> parameter(routine, index).stream())
-                .toList();
-        if (parameters.stream().noneMatch(parameter -> schema.accepts(parameter, key.newType()))
-                && parameters.stream().anyMatch(parameter -> schema.accepts(parameter, key.oldType()))) {
+        Value argument = arguments.get(index);
+        Table.Change key = argument.key();
+        if (key != null
+                && overloads.stream().noneMatch(routine -> takesKey(routine, index, Table.Change::newType))
+                && overloads.stream().anyMatch(routine -> takesKey(routine, index, Table.Change::oldType))) {
             scope.report(
                     Disturbance.Kind.NARROW_ARGUMENT,
                     "%s as argument %d of %s, which takes no %s"
-                            .formatted(key.description(), index + 1, name.part(0), key.newType()));
+                            .formatted(key.description(), index + 1, name.part(0), argument.typeFor(key.newType())));
         }
     }
 
@@ -108,7 +137,8 @@ final class CallReader {
                 Value wanted = scope.type(Lexer.read(parameter.type()));
                 return certain || Scope.takesAnyRow(wanted) ? scope.convert(argument, wanted, true) : wanted;
             });
-            if (arguments.stream().anyMatch(this::isWorthFollowing)) {
+            if (arguments.stream().anyMatch(this::isWorthFollowing)
+                    || passed.values().stream().anyMatch(Value::holdsKey)) {
                 scope.inspector.follow(routine, passed);
             }
         } else if (!oneField && !Scope.takesAnyRow(type) && !SUMMARIES.contains(routine.result())) {
@@ -117,10 +147,20 @@ final class CallReader {
         if (routine.result().equals("record")) {
             return routine.having("obt").isEmpty() ? Value.PLAIN : Value.of(Row.OTHER);
         }
-        // A polymorphic result, as that of jsonb_populate_record or unnest, is a row of the kind that went in.
-        return Scope.takesAnyRow(type)
-                ? new Value("", null, ExpressionReader.firstAffected(arguments).row(), null)
-                : type.named("");
+        return Scope.takesAnyRow(type) ? polymorphicResult(routine) : type.named("");
+    }
+
+    /** The result of jsonb_populate_record, array_agg or unnest is made of the row or key that went in. */
+    private Value polymorphicResult(Definition routine) {
+        for (int index = 0; index < arguments.size(); index++) {
+            Value argument = arguments.get(index).named("");
+            String wanted = parameter(routine, index).map(Parameter::type).orElse("");
+            if (argument.isAffected() && Definition.ANY_ROW.contains(wanted)) {
+                Value one = Definition.ANY_ARRAY.contains(wanted) ? argument.element() : argument;
+                return Definition.ANY_ARRAY.contains(routine.result()) ? one.asArray() : one;
+            }
+        }
+        return Value.PLAIN;
     }
 
     private boolean isWorthFollowing(Value argument) {

@@ -33,6 +33,8 @@ public record Definition(
             "anycompatiblearray",
             "anycompatiblenonarray");
 
+    static final Set<String> ANY_ARRAY = Set.of("anyarray", "anycompatiblearray");
+
     /** @param mode a letter of {@code pg_proc.proargmodes} */
     public record Parameter(String name, String type, char mode) {}
 

@@ -12,6 +12,8 @@ public record Disturbance(Kind kind, String routine, String detail, String state
         BY_POSITION,
         /** The same, but the other side is known only at run time and may change too. */
         PERHAPS_BY_POSITION,
+        /** The answer depends on every column's value, and an added column is null at first. */
+        EMPTY_COLUMN,
         NATURAL_JOIN,
         NARROW_ARGUMENT,
         /** A whole row becomes JSON, text or the like. */

@@ -3,12 +3,21 @@ package io.keyswap.routine;
 import io.keyswap.routine.Token.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Works out what an expression is, as far as it is a row, a key or a string. Other syntax is passed over. */
 final class ExpressionReader {
+    /** Words that stand between operands, so that a bracket after one is no call. */
+    private static final Set<String> KEYWORDS = Set.of(
+            "and or not is in between distinct from any all some case when then else where having by on set limit offset over variadic"
+                    .split(" "));
+
+    private static final String[] ARITHMETIC = {"+", "-", "*", "/", "%", "&", "|", "#", "<<", ">>"};
+
     private final Scope scope;
     private final Phrase phrase;
+    private Operand previous = Operand.NONE;
     private int position;
 
     private ExpressionReader(Phrase phrase, Scope scope) {
@@ -27,8 +36,8 @@ final class ExpressionReader {
             int last = item.size() - 1;
             boolean aliased = last > 0
                     && item.at(last).isName()
-                    && !item.is(last, "end")
-                    && (item.at(last - 1).kind() != Kind.SYMBOL || item.is(last - 2, "."));
+                    && !item.is(last, "end", "notnull")
+                    && (!isOperator(item.at(last - 1)) || item.is(last - 2, "."));
             Phrase bare = aliased ? item.to(item.is(last - 1, "as") ? last - 1 : last) : item;
             while (bare.size() == 1
                     && bare.is(0, "(")
@@ -52,41 +61,59 @@ final class ExpressionReader {
         return Row.joining(parts);
     }
 
+    private static boolean isOperator(Token token) {
+        return token.kind() == Kind.SYMBOL || KEYWORDS.contains(token.syntax());
+    }
+
     private Value expression() {
-        List<Value> operands = new ArrayList<>();
-        Value branch = Value.PLAIN;
-        boolean arithmetic = true;
-        while (position < phrase.size()) {
-            if (phrase.at(position).kind() == Kind.SYMBOL || phrase.is(position, "in", "then", "else")) {
-                arithmetic &= phrase.is(position++, "+", "-", "*", "/", "%", "&", "|", "#");
+        List<Operand> operands = new ArrayList<>();
+        for (int end = 0; position < phrase.size(); ) {
+            if (isOperator(phrase.at(position))) {
+                position++;
                 continue;
             }
             int start = position;
-            Value operand = postfix(primary());
-            arithmetic &= operand.key() != null || phrase.at(start).kind() == Kind.NUMBER;
-            if (operand.isAffected()
-                    && phrase.is(start - 1, "then", "else")
-                    && phrase.is(position, "when", "else", "end")) {
-                branch = operand;
-            }
-            // SET (a, b) = (SELECT * ...), and comparisons of that form.
-            if (operand.row() != null
-                    && phrase.is(start - 1, "=", "in")
-                    && phrase.is(start - 2, "(")
-                    && phrase.at(start - 2).inner().has(",")
-                    && !operands.isEmpty()) {
-                scope.fill(operand.row(), operands.get(operands.size() - 1).rowOr(Row.UNKNOWN), true);
-            }
+            Value value = postfix(primary());
+            Operand operand = new Operand(phrase.to(start).from(end), phrase.from(start), position - start, value);
+            operand.inspectNullTest(scope);
+            operand.inspectComparison(previous, scope);
             operands.add(operand);
+            previous = operand;
+            end = position;
         }
+        return combined(operands);
+    }
+
+    private Value combined(List<Operand> operands) {
+        List<Value> values = operands.stream().map(Operand::value).toList();
         if (phrase.is(0, "case") && phrase.is(phrase.size() - 1, "end")) {
-            return branch;
+            return firstAffected(operands.stream()
+                    .filter(ExpressionReader::startsBranch)
+                    .map(Operand::value)
+                    .toList());
         }
-        if (phrase.has("||") && operands.stream().anyMatch(operand -> operand.text() != null)) {
-            operands.forEach(scope::serialize);
-            return Value.of(operands.stream().map(Value::textOrHole).collect(Collectors.joining()));
+        if (values.size() == 1) {
+            return values.get(0);
         }
-        return operands.size() == 1 ? operands.get(0) : arithmetic ? firstAffected(operands) : Value.PLAIN;
+        if (phrase.has("||")) {
+            return concatenated(values);
+        }
+        boolean arithmetic = operands.stream().skip(1).allMatch(operand -> operand.operator().is(0, ARITHMETIC));
+        return arithmetic ? firstKey(values) : Value.PLAIN;
+    }
+
+    private static boolean startsBranch(Operand operand) {
+        return operand.operator().is(0, "then", "else")
+                && (operand.isFollowedBy("when", "else", "end") || operand.isFollowedBy(ARITHMETIC));
+    }
+
+    /** With no string in sight it is taken for an array. If it is text after all, no parameter for arrays takes it. */
+    private Value concatenated(List<Value> values) {
+        if (values.stream().allMatch(value -> value.text() == null) || values.get(0).array()) {
+            return firstKey(values).asArray();
+        }
+        values.forEach(scope::serialize);
+        return Value.of(values.stream().map(Value::textOrHole).collect(Collectors.joining()));
     }
 
     private Value primary() {
@@ -122,13 +149,16 @@ final class ExpressionReader {
 
     private Value postfix(Value primary) {
         Value value = primary;
-        while (phrase.is(position, ".", "[", "::")) {
+        while (phrase.is(position, ".", "[", "::", "filter", "over")) {
             Phrase rest = phrase.from(position + 1);
             if (phrase.is(position, "::")) {
                 value = scope.convert(value, scope.type(rest), true);
-                position += rest.name().size();
+                position += rest.name().size() + (rest.is(rest.name().size(), "[") ? 1 : 0);
             } else if (phrase.is(position, "[")) {
                 value(phrase.at(position).inner(), scope);
+                value = phrase.at(position).inner().has(":") ? value : value.element();
+            } else if (phrase.is(position, "filter", "over")) {
+                value(phrase.at(++position).inner(), scope);
             } else if (!phrase.is(++position, "*")) {
                 value = value.rowOr(Row.UNKNOWN).field(rest.at(0).text()).orElse(Value.PLAIN);
             }
@@ -139,34 +169,47 @@ final class ExpressionReader {
 
     private Value bracketed(Phrase inner) {
         if (inner.isQuery()) {
-            Row row = QueryReader.read(inner, scope);
-            // SELECT * from a table that does not change may be one value.
-            return row.only().orElse(row.fields().isEmpty() ? Value.PLAIN : Value.of(row));
+            return subquery(inner);
         }
         return inner.has(",") ? Value.of(list(inner, scope)) : value(inner, scope);
     }
 
+    /** A subquery must have just one column, unless it is compared with a list. */
+    private Value subquery(Phrase query) {
+        Row row = QueryReader.read(query, scope);
+        if (previous.isList() && !previous.isFollowedBy("and", "or", ",")) {
+            return Value.of(row);
+        }
+        scope.report(Disturbance.Kind.BY_POSITION, row);
+        return row.only().orElse(Value.PLAIN);
+    }
+
     private Value call(Phrase name, Phrase arguments) {
         String keyword = name.size() == 1 ? name.at(0).syntax() : "";
-        if (keyword.equals("exists") || (arguments.isQuery() && !keyword.equals("array"))) {
+        // A function's argument that is a subquery has brackets of its own.
+        if (keyword.equals("exists") || (arguments.isQuery() && !arguments.is(0, "(") && !keyword.equals("array"))) {
             QueryReader.read(arguments, scope);
             return Value.PLAIN;
         }
         return switch (keyword) {
             case "row" -> Value.of(list(arguments, scope));
             case "cast" -> scope.convert(value(arguments.before("as"), scope), scope.type(arguments.after("as")), true);
-            case "array", "coalesce", "nullif", "greatest", "least" ->
-                arguments.isQuery()
-                        ? bracketed(arguments)
-                        : firstAffected(arguments.split(",").stream()
-                                .map(item -> value(item, scope))
-                                .toList());
+            case "array" -> (arguments.isQuery() ? subquery(arguments) : anyOf(arguments)).asArray();
+            case "coalesce", "nullif", "greatest", "least" -> anyOf(arguments);
             default -> {
                 boolean oneField = phrase.is(position, "->")
                         && phrase.from(position + 1).skip(">").at(0).kind() == Kind.STRING;
                 yield new CallReader(name, arguments, phrase.is(0, "call"), scope).result(oneField);
             }
         };
+    }
+
+    private Value anyOf(Phrase list) {
+        return firstAffected(list.split(",").stream().map(item -> value(item, scope)).toList());
+    }
+
+    private static Value firstKey(List<Value> values) {
+        return values.stream().filter(value -> value.key() != null).findFirst().orElse(Value.PLAIN);
     }
 
     static Value firstAffected(List<Value> values) {

@@ -37,9 +37,17 @@ public final class Inspector {
         return drain();
     }
 
-    public List<Disturbance> statements(String text, @Nullable Firing firing) {
-        Scope scope = scope("", List.of("public"), firing);
+    public List<Disturbance> statements(String text) {
+        Scope scope = scope("", List.of("public"), null);
         new BodyReader(scope).statements(text).forEach(scope::handOut);
+        return drain();
+    }
+
+    /** The same for a view, a rule or a condition, as it is stored. */
+    public List<Disturbance> stored(String text, @Nullable Firing firing) {
+        Scope scope = scope("", List.of("public"), firing);
+        scope.bound = true;
+        new BodyReader(scope).statements(text);
         return drain();
     }
 

@@ -3,7 +3,10 @@ package io.keyswap.routine;
 import io.keyswap.routine.Disturbance.Kind;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Reads one SQL statement, and works out the columns that it returns. */
 final class QueryReader {
@@ -17,12 +20,19 @@ final class QueryReader {
 
     private final Scope scope;
 
+    /** The tables in this FROM list whose primary key stands for all their columns in GROUP BY. */
+    private final Set<String> groupable = new HashSet<>();
+
     private QueryReader(Scope scope) {
         this.scope = scope;
     }
 
     static Row read(Phrase statement, Scope outer) {
         return new QueryReader(outer.inner()).statement(statement);
+    }
+
+    static Row afterSelect(Phrase query, Scope outer) {
+        return new QueryReader(outer.inner()).select(query);
     }
 
     private Row statement(Phrase statement) {
@@ -33,7 +43,7 @@ final class QueryReader {
             case "insert" -> insert(rest.skip("into"));
             case "update", "delete", "merge" -> change(rest.skip("from", "into"));
             case "copy" -> copy(rest);
-            case "create" -> create(rest.skip("global", "local"));
+            case "create" -> rest.is(0, "rule") ? rule(rest) : create(rest.skip("global", "local"));
             case "declare", "prepare" -> read(rest.after("for", "as").skip("hold", "for"), scope);
             case "call" -> ExpressionReader.value(statement, scope).rowOr(Row.UNKNOWN);
             default -> Row.UNKNOWN;
@@ -70,12 +80,58 @@ final class QueryReader {
                             .split(",")
                             .forEach(row ->
                                     rows.add(ExpressionReader.list(row.at(0).inner(), scope)));
-                default -> rows.add(new QueryReader(scope.inner()).select(part.from(1)));
+                default -> rows.add(afterSelect(part.from(1), scope));
             }
         }
         Row result = rows.stream().filter(Row::gains).findFirst().orElse(rows.isEmpty() ? Row.UNKNOWN : rows.get(0));
         rows.forEach(row -> scope.fill(result, row, true));
-        for (Phrase key : query.after("order").skip("by").before(AFTER_FROM).split(",")) {
+        if (IntStream.range(0, query.size())
+                .anyMatch(at -> query.is(at, "intersect", "except") || (query.is(at, "union") && !query.is(at + 1, "all")))) {
+            scope.deduplicate(rows);
+        }
+        byNumber(result, keys(query, "order"));
+        return rows.stream().reduce(result, Row::withKeysOf);
+    }
+
+    private Row select(Phrase query) {
+        Phrase head = query.before(AFTER_FROM);
+        Row source = from(head.after("from"));
+        ExpressionReader.value(query.from(head.size()), scope);
+        Phrase list = head.before("from", "into").skip("all", "distinct");
+        Row result = ExpressionReader.list(list.from(list.is(0, "on") ? 2 : 0), scope);
+        if (list.is(0, "on")) {
+            byNumber(result, list.at(1).inner().split(","));
+        } else if (query.is(0, "distinct")) {
+            scope.deduplicate(List.of(result));
+        }
+        group(source, result, keys(query, "group"));
+        return result;
+    }
+
+    /** An added column that {@code *} selects is not among the keys. */
+    private void group(Row source, Row result, List<Phrase> keys) {
+        byNumber(result, keys);
+        List<Row> wholeRows = keys.stream()
+                .filter(key -> key.size() == 1 || key.is(2, "*"))
+                .flatMap(key -> scope.find(key.at(0).text(), true).stream())
+                .map(key -> key.rowOr(Row.OTHER))
+                .toList();
+        scope.deduplicate(wholeRows);
+        if (!keys.isEmpty() && wholeRows.stream().noneMatch(Row::gains)) {
+            result.origins().stream()
+                    .filter(table -> source.origins().contains(table) && !groupable.contains(table))
+                    .forEach(table -> scope.report(Kind.BY_POSITION, table));
+        }
+    }
+
+    /** The items of GROUP BY or ORDER BY. */
+    private static List<Phrase> keys(Phrase query, String clause) {
+        return query.after(clause).skip("by", "all", "distinct").before(AFTER_FROM).split(",");
+    }
+
+    /** A key that is a number means the column at that position. */
+    private void byNumber(Row result, List<Phrase> keys) {
+        for (Phrase key : keys) {
             if (key.at(0).syntax().matches("\\d{1,4}")) {
                 scope.fill(
                         result,
@@ -83,15 +139,13 @@ final class QueryReader {
                         false);
             }
         }
-        return result;
     }
 
-    private Row select(Phrase query) {
-        Phrase head = query.before(AFTER_FROM);
-        from(head.after("from"));
-        ExpressionReader.value(query.from(head.size()), scope);
-        Phrase list = head.before("from", "into").skip("all", "distinct");
-        return ExpressionReader.list(list.from(list.is(0, "on") ? 2 : 0), scope);
+    private Row rule(Phrase rule) {
+        ExpressionReader.value(rule.before("do").after("where"), scope);
+        Phrase actions = rule.after("do").skip("also", "instead");
+        (actions.is(0, "(") ? actions.at(0).inner() : actions).split(";").forEach(action -> read(action, scope));
+        return Row.UNKNOWN;
     }
 
     private Row insert(Phrase statement) {
@@ -148,11 +202,14 @@ final class QueryReader {
 
     private Row returning(Phrase tail) {
         ExpressionReader.value(tail.before("returning"), scope);
-        // From PostgreSQL 18, RETURNING has OLD and NEW of its own where no variable is called so.
-        scope.ranges.values().stream().findFirst().ifPresent(row -> List.of("old", "new")
-                .forEach(name ->
-                        scope.variables.put(name, scope.find(name, false).orElse(Value.of(row)))));
-        return ExpressionReader.list(tail.after("returning"), scope);
+        Phrase list = tail.after("returning");
+        Phrase aliases = list.is(0, "with") ? list.at(1).inner() : Phrase.EMPTY;
+        // From PostgreSQL 18, RETURNING has OLD and NEW of its own where no variable is called so, and can rename them.
+        scope.ranges.values().stream().findFirst().map(Value::of).ifPresent(row -> {
+            List.of("old", "new").forEach(name -> scope.variables.put(name, scope.find(name, false).orElse(row)));
+            aliases.split(",").forEach(alias -> scope.variables.put(alias.part(0), row));
+        });
+        return ExpressionReader.list(list.from(list.is(0, "with") ? 2 : 0), scope);
     }
 
     private Row copy(Phrase statement) {
@@ -222,15 +279,28 @@ final class QueryReader {
         if (name.size() == 0 && !inner.isQuery() && !aliased) {
             return from(inner);
         }
-        Row row = name.size() == 0
-                ? inner.isQuery() ? read(inner, scope) : new QueryReader(scope.inner()).from(inner)
-                : bracketed
-                        ? ExpressionReader.value(item.to(name.size() + 1), scope)
-                                .rowOr(Row.UNKNOWN)
-                        : scope.table(name);
+        String alias = aliased ? rest.at(0).text() : name.part(0);
+        Row row;
+        if (name.size() == 0) {
+            row = inner.isQuery() ? read(inner, scope) : new QueryReader(scope.inner()).from(inner);
+        } else if (bracketed) {
+            Value result = ExpressionReader.value(item.to(name.size() + 1), scope);
+            row = result.key() == null ? result.rowOr(Row.UNKNOWN) : Row.of(List.of(result.named(alias)));
+        } else {
+            row = table(name);
+        }
         row = aliased ? renamed(row, rest.from(1)) : row;
-        scope.ranges.put(aliased ? rest.at(0).text() : name.part(0), row);
+        scope.ranges.put(alias, row);
         return row;
+    }
+
+    private Row table(Phrase name) {
+        Schema schema = scope.inspector.schema;
+        schema.table(name, scope.path).stream()
+                .flatMap(row -> row.origins().stream())
+                .filter(table -> schema.uniqueness(table) == Table.Uniqueness.PRIMARY_KEY)
+                .forEach(groupable::add);
+        return scope.table(name);
     }
 
     /** Column aliases go by position. */
@@ -239,7 +309,9 @@ final class QueryReader {
             return row;
         }
         List<Phrase> names = aliases.at(0).inner().split(",");
-        scope.fill(row, Row.of(Collections.nCopies(names.size(), Value.PLAIN)), false);
+        if (!scope.bound) {
+            scope.fill(row, Row.of(Collections.nCopies(names.size(), Value.PLAIN)), false);
+        }
         List<Row.Field> fields = new ArrayList<>(row.fields());
         for (int index = 0; index < Math.min(names.size(), fields.size()); index++) {
             Row.Field field = fields.get(index);

@@ -40,7 +40,8 @@ record Row(List<Field> fields, Extent extent) {
             int shadow =
                     column.change() == null ? -1 : names.indexOf(column.change().shadow());
             int shift = column.added() ? Field.ADDED : shadow < 0 ? 0 : shadow - fields.size();
-            fields.add(new Field(new Value(column.name(), column.change(), null, null), shift, table.sql()));
+            boolean array = column.change() != null && column.change().oldType().endsWith("[]");
+            fields.add(new Field(new Value(column.name(), column.change(), null, null, array), shift, table.sql()));
         }
         return new Row(fields, Extent.CLOSED);
     }
@@ -57,6 +58,25 @@ record Row(List<Field> fields, Extent extent) {
 
     List<Field> added() {
         return fields.stream().filter(field -> field.shift == Field.ADDED).toList();
+    }
+
+    /** The tables whose added columns it has. */
+    List<String> origins() {
+        return added().stream().map(Field::table).distinct().toList();
+    }
+
+    /** A column of a UNION or of VALUES has the key's type if it has that in any branch. */
+    Row withKeysOf(Row other) {
+        List<Field> merged = new ArrayList<>(fields);
+        boolean aligned = extent == Extent.CLOSED && other.extent == Extent.CLOSED && other.fields.size() == fields.size();
+        for (int index = 0; aligned && index < fields.size(); index++) {
+            Field field = fields.get(index);
+            Value value = other.fields.get(index).value;
+            if (field.value.key() == null && value.key() != null) {
+                merged.set(index, new Field(value.named(field.value.name()), field.shift, field.table));
+            }
+        }
+        return new Row(merged, extent);
     }
 
     boolean gains() {

@@ -17,6 +17,7 @@ final class Schema {
 
     private final Environment environment;
     private final Map<String, Map<String, Row>> rowsByNameAndSchema = new HashMap<>();
+    private final Map<String, Table.Uniqueness> uniqueness = new HashMap<>();
     private final Map<String, List<Definition>> functions;
 
     Schema(List<Table> tables, Environment environment) {
@@ -25,6 +26,11 @@ final class Schema {
         tables.forEach(table -> rowsByNameAndSchema
                 .computeIfAbsent(table.name(), name -> new LinkedHashMap<>())
                 .put(table.schema(), Row.of(table)));
+        tables.forEach(table -> uniqueness.put(table.sql(), table.uniqueness()));
+    }
+
+    Table.Uniqueness uniqueness(String table) {
+        return uniqueness.getOrDefault(table, Table.Uniqueness.NONE);
     }
 
     /** The row of a changing table or view, unless the path leads to another relation of that name first. */
@@ -76,13 +82,25 @@ final class Schema {
 
     /** Whether a parameter takes a value of this type with no explicit cast. */
     boolean accepts(Definition.Parameter parameter, String type) {
-        String wanted = base(parameter.mode() == 'v' ? parameter.type().replace("[]", "") : parameter.type());
-        return TAKE_ANY.contains(wanted)
-                || wanted.equals(base(type))
-                || environment
-                        .implicitCasts()
-                        .getOrDefault(base(type), List.of())
-                        .contains(wanted);
+        boolean array = type.endsWith("[]");
+        String wanted = base(parameter.mode() == 'v' && !array ? element(parameter.type()) : parameter.type());
+        if (TAKE_ANY.contains(wanted)) {
+            return !(array && wanted.endsWith("nonarray"));
+        }
+        if (array) {
+            return Definition.ANY_ARRAY.contains(wanted)
+                    || (wanted.endsWith("[]") && becomes(element(type), base(element(wanted))));
+        }
+        return becomes(type, wanted);
+    }
+
+    private boolean becomes(String type, String wanted) {
+        return wanted.equals(base(type))
+                || environment.implicitCasts().getOrDefault(base(type), List.of()).contains(wanted);
+    }
+
+    private static String element(String type) {
+        return type.replace("[]", "");
     }
 
     private String base(String type) {

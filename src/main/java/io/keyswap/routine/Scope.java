@@ -28,6 +28,9 @@ final class Scope {
     /** The text that is shown as evidence. */
     String statement = "";
 
+    /** Whether PostgreSQL printed the statement, which is then bound to its columns wherever they stand. */
+    boolean bound;
+
     private final String routine;
     private @Nullable Scope outer;
 
@@ -41,6 +44,7 @@ final class Scope {
         Scope inner = new Scope(inspector, routine, path);
         inner.outer = this;
         inner.statement = statement;
+        inner.bound = bound;
         return inner;
     }
 
@@ -92,6 +96,12 @@ final class Scope {
 
     /** A value of the type that is written at the start of the phrase. */
     Value type(Phrase phrase) {
+        Phrase rest = phrase.from(phrase.name().size());
+        Value type = elementType(phrase);
+        return rest.from(rest.is(0, "%") ? 2 : 0).is(0, "[", "array") ? type.asArray() : type;
+    }
+
+    private Value elementType(Phrase phrase) {
         Phrase name = phrase.name();
         if (phrase.is(name.size(), "%") && phrase.is(name.size() + 1, "type")) {
             Optional<Value> like = name.size() == 1
@@ -124,13 +134,23 @@ final class Scope {
         } else if (value.textOrHole().startsWith("(")) {
             fill(Row.OTHER, type.rowOr(Row.OTHER), true);
         }
-        return new Value("", type.key(), type.row(), value.text());
+        return new Value("", type.key(), type.row(), value.text(), type.array());
     }
 
     void fill(Row source, Row target, boolean exact) {
         if (!source.fits(target, exact)) {
             report(Kind.BY_POSITION, source.gains() ? source : target);
         }
+    }
+
+    /** Rows are held against each other, as by DISTINCT or EXCEPT. Two equal ones differ once just one is filled. */
+    void deduplicate(List<Row> rows) {
+        List<Row> gaining = rows.stream().filter(Row::gains).toList();
+        boolean mixed = gaining.stream().map(Row::origins).distinct().count() > 1;
+        gaining.stream()
+                .flatMap(row -> row.origins().stream())
+                .filter(table -> mixed || inspector.schema.uniqueness(table) == Table.Uniqueness.NONE)
+                .forEach(table -> report(Kind.EMPTY_COLUMN, table));
     }
 
     void serialize(Value value) {

@@ -9,7 +9,15 @@ import org.jspecify.annotations.Nullable;
  * @param sql its name for people to read
  * @param columns in their order once all have been added
  */
-public record Table(String schema, String name, String sql, List<Column> columns) {
+public record Table(String schema, String name, String sql, List<Column> columns, Uniqueness uniqueness) {
+    /** What keeps two of its rows from being equal. */
+    public enum Uniqueness {
+        NONE,
+        UNIQUE_INDEX,
+        /** One that is not deferrable, so that GROUP BY need not list the other columns. */
+        PRIMARY_KEY
+    }
+
     /** @param added whether the migration adds it */
     public record Column(
             String name, boolean added, @Nullable Change change) {}

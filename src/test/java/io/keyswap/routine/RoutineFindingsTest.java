@@ -65,11 +65,13 @@ class RoutineFindingsTest extends MigrationTest {
                 create table orders (id int primary key, total int, note text);
                 create table lines (quantity int, order_id int references orders);
                 create table shipments (order_id int references orders, carrier text);
+                create table flagged (order_id int references orders);
                 create table log (id int, total int, note text);
                 create table stock (like orders);
                 insert into orders values (1, 10, 'b'), (2, 20, 'a');
                 insert into stock values (4, 40, 'four');
                 insert into lines values (5, 1);
+                insert into flagged values (1);
                 insert into shipments values (1, 'post')""");
     }
 
@@ -86,6 +88,8 @@ class RoutineFindingsTest extends MigrationTest {
                 create function total_of(orders) returns int language sql as 'select $1.total';
                 create function narrow(int) returns int language sql as 'select 1';
                 create function many(variadic int[]) returns int language sql as 'select 1';
+                create function listed(ids int[]) returns int language sql as 'select 1';
+                create function wide(bigint[]) returns int language sql as 'select 1';
                 create function positive(small, other text default '') returns int language sql as 'select 1';
                 create function overloaded(int) returns int language sql as 'select 1';
                 create function overloaded(numeric) returns int language sql as 'select 1';
@@ -168,6 +172,64 @@ class RoutineFindingsTest extends MigrationTest {
         keyswap.run(WIDEN.allow("whole-row"), Stage.CUTOVER);
         database.execute("insert into orders (id, total, note) values (3, 30, 'three')");
         assertThat(database.value("select log::text from log")).isEqualTo("(3,30,three)");
+    }
+
+    @Test
+    void namesEachObjectThatTestsAWholeRowForNull() {
+        database.execute("""
+                create function all_orders() returns setof orders language sql as 'select * from orders';
+                create function nothing() returns trigger language plpgsql as 'begin return new; end';
+                create function stamp() returns trigger language plpgsql
+                  as 'begin if new is not null then new.note := ''whole''; end if; return new; end';
+                create trigger stamp before insert on orders for each row execute function stamp();
+                create trigger whole before update on orders for each row when (old is not null) execute function nothing();
+                create trigger differs before update on orders for each row when (old is distinct from new) execute function nothing();
+                create view complete as select total from orders o where o is not null;
+                create view called as select total from all_orders() o where o is not null;
+                create view present as select total from orders o where not (o is null) and row(o.*) is not null;
+                create policy own on orders using (orders is not null);
+                create policy other on log with check (exists (select from lines l where l is not null));
+                create rule noted as on delete to shipments where old is not null do also insert into log values (1);
+                create rule counted as on insert to stock do also select count(*) from orders o where o is not null;
+                create function bound(o orders) returns boolean return o is not null;
+                create function atomic() returns bigint begin atomic select count(*) from lines l where l is not null; end""");
+
+        assertThat(keyswap.plan(WIDEN).blockers())
+                .allSatisfy(finding -> assertThat(finding.code()).isEqualTo("whole-row"))
+                .extracting(Finding::object)
+                .containsExactlyInAnyOrder(
+                        "function public.stamp()",
+                        "trigger whole on public.orders",
+                        "view public.complete",
+                        "view public.called",
+                        "policy own on public.orders",
+                        "policy other on public.log",
+                        "rule noted on public.shipments",
+                        "rule counted on public.stock",
+                        "function public.bound(public.orders)",
+                        "function public.atomic()");
+        assertThat(keyswap.plan(WIDEN.strategy("copy")).findings())
+                .extracting(Finding::code)
+                .doesNotContain("whole-row");
+        keyswap.run(WIDEN.allow("whole-row"), Stage.PREPARE);
+        assertThat(database.value("select concat_ws(' ', (select count(*) from complete), (select count(*) from present), atomic())"))
+                .isEqualTo("0 2 0");
+    }
+
+    @Test
+    void followsKeysIntoAPolymorphicRoutineWithEitherStrategy() {
+        database.execute("""
+                create function reindex(int[]) returns void language sql as '';
+                create function relay(given anyarray) returns void language plpgsql as 'begin perform reindex(given); end';
+                create function added() returns trigger language plpgsql
+                  as 'begin perform relay(array[new.id]), reindex(array(select id from orders)); return null; end';
+                create trigger added after insert on orders for each row execute function added()""");
+
+        for (String strategy : List.of("columns", "copy")) {
+            Plan plan = keyswap.plan(WIDEN.strategy(strategy));
+            assertThat(said(plan, "function public.added()")).isEqualTo("narrow-argument!");
+            assertThat(said(plan, "function public.relay(anyarray)")).isEqualTo("narrow-argument");
+        }
     }
 
     @Test
@@ -269,12 +331,13 @@ class RoutineFindingsTest extends MigrationTest {
 
     private List<Example> examples() throws IOException {
         try (InputStream file = requireNonNull(getClass().getResourceAsStream("routine-examples.txt"))) {
-            boolean merges = database.majorVersion() >= 15;
+            int version = database.majorVersion();
             List<Example> examples = new ArrayList<>();
             new String(file.readAllBytes(), UTF_8)
                     .lines()
-                    .filter(line ->
-                            !line.isEmpty() && !line.startsWith("#") && (merges || !line.contains("merge into")))
+                    .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                    .filter(line -> version >= 15 || !line.contains("merge into"))
+                    .filter(line -> version >= 18 || !line.contains("returning with"))
                     .map(line -> line.split(" \\| ", 3))
                     .forEach(parts ->
                             examples.add(new Example("example_" + examples.size(), parts[0], parts[1], parts[2])));
