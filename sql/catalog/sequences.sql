@@ -1,9 +1,9 @@
 -- The sequences that feed the given columns or belong to them.
 WITH given AS (
   SELECT a.* FROM jsonb_to_recordset(?::jsonb) AS c ("table" oid, name name),
-    LATERAL (SELECT attrelid, attnum FROM pg_attribute WHERE attrelid = c."table" AND attname = c.name OFFSET 0) a
+    LATERAL (SELECT attrelid, attnum, attname FROM pg_attribute WHERE attrelid = c."table" AND attname = c.name OFFSET 0) a
 ), candidate AS (
-  SELECT related.id FROM given, LATERAL (
+  SELECT related.id, jsonb_build_object('table', attrelid, 'name', attname) AS served FROM given, LATERAL (
     SELECT objid FROM pg_depend
     WHERE refclassid = 'pg_class'::regclass AND refobjid = attrelid AND refobjsubid = attnum AND classid = 'pg_class'::regclass
     UNION ALL
@@ -22,6 +22,7 @@ WITH given AS (
 SELECT s.seqrelid AS oid, s.seqtypid::regtype::text AS type, s.seqstart AS start, s.seqincrement AS increment,
        s.seqmin AS minimum, s.seqmax AS maximum, s.seqcache AS cache, s.seqcycle AS cycle,
        coalesce(owner.identity, false) AS identity, owner.name AS "ownedBy",
+       (SELECT jsonb_agg(DISTINCT served) FROM candidate WHERE id = s.seqrelid) AS serves,
        coalesce(fed.names, '[]') AS feeds, coalesce(fed.narrow, '{}') AS "otherNarrowColumns"
 FROM pg_sequence s
 LEFT JOIN LATERAL (
@@ -34,10 +35,10 @@ LEFT JOIN LATERAL (
 CROSS JOIN LATERAL (
   SELECT jsonb_agg(jsonb_build_object('table', attrelid, 'name', attname) ORDER BY label) AS names,
          array_agg(label ORDER BY label) FILTER (
-           WHERE atttypid IN ('int2'::regtype, 'int4'::regtype) AND (attrelid, attnum) NOT IN (TABLE given)) AS narrow
+           WHERE atttypid IN ('int2'::regtype, 'int4'::regtype) AND (attrelid, attnum) NOT IN (SELECT attrelid, attnum FROM given)) AS narrow
   FROM pg_depend d, LATERAL (
     SELECT attrelid, attnum, attname, atttypid, format('%s.%I', attrelid::regclass, attname) AS label
     FROM pg_attrdef JOIN pg_attribute ON attrelid = adrelid AND attnum = adnum WHERE oid = d.objid OFFSET 0) a
   WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = s.seqrelid AND d.classid = 'pg_attrdef'::regclass) fed
-WHERE s.seqrelid = ANY (ARRAY(TABLE candidate))
+WHERE s.seqrelid = ANY (ARRAY(SELECT id FROM candidate))
 ORDER BY s.seqrelid::regclass::text COLLATE "C"

@@ -16,9 +16,7 @@ import io.keyswap.scope.Job;
 import io.keyswap.scope.Redefinitions;
 import io.keyswap.scope.Twin;
 import io.keyswap.step.Side;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -127,23 +125,15 @@ public final class Defaults implements Carrier {
                 : text;
     }
 
-    /** keyswap widens a sequence that it can see. It cannot see into a function. */
+    /** keyswap widens a sequence that it can see. It edits no function, and no cast inside an expression. */
     private void warnIfNarrow(Twin key, Findings findings) {
         String text = wanted(key, Side.NEW).orElse(NONE);
         Tokens tokens = Tokens.of(text);
-        List<String> evidence = new ArrayList<>();
+        boolean seen = job.catalog().sequences().stream()
+                .anyMatch(sequence -> sequence.serves().contains(key.column()));
         if (!tokens.qualifiedCalls().isEmpty()
                 || Stream.of("integer", "smallint").anyMatch(tokens.list()::contains)
-                || (tokens.mentions("nextval") && job.catalog().sequences().isEmpty())) {
-            evidence.add("DEFAULT " + text);
-        }
-        job.catalog().routines().stream()
-                .filter(routine -> routine.triggerOn().contains(key.table())
-                        && text.isEmpty()
-                        && !job.columnOf(key).isIdentity())
-                .filter(routine -> routine.source().toLowerCase(Locale.ROOT).contains("nextval"))
-                .forEach(routine -> evidence.add("trigger function " + routine.signature()));
-        if (!evidence.isEmpty()) {
+                || (tokens.mentions("nextval") && !seen)) {
             findings.warn(
                     Code.NARROW_DEFAULT,
                     job.describe(key),
@@ -151,7 +141,7 @@ public final class Defaults implements Carrier {
                             + " gets its values in a way that keyswap cannot widen, so it may still overflow after cutover.",
                     "Check each sequence, cast and function result on the way, and make them "
                             + job.scope().newType() + ".",
-                    evidence);
+                    List.of("DEFAULT " + text));
         }
     }
 

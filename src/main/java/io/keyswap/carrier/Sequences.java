@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Sequences and identity: they move to the live column, and grow with an integer key. */
 public final class Sequences implements Carrier {
@@ -115,12 +114,23 @@ public final class Sequences implements Carrier {
                     sequence.otherNarrowColumns());
         }
         Range range = range(sequence, Side.NEW);
-        if (sequence.increment() > 0 && range.maximum() < range.type().maximum()) {
+        String bound = sequence.countsUp() ? "MAXVALUE" : "MINVALUE";
+        long end = sequence.countsUp() ? range.maximum() : range.minimum();
+        long room = sequence.countsUp() ? range.type().maximum() : range.type().minimum();
+        if (end != room) {
             findings.warn(
                     Code.SEQUENCE_LIMIT,
                     name,
-                    "Sequence " + name + " keeps its own MAXVALUE of " + range.maximum() + ".",
-                    "After finalize, lift it with ALTER SEQUENCE " + name + " NO MAXVALUE.");
+                    "Sequence " + name + " keeps its own " + bound + " of " + end + ".",
+                    "After finalize, lift it with ALTER SEQUENCE " + name + " NO " + bound + ".");
+        }
+        if (sequence.cycle()) {
+            findings.warn(
+                    Code.SEQUENCE_LIMIT,
+                    name,
+                    "Sequence " + name + " has CYCLE. From cutover it starts again after " + end
+                            + ", and can then hand out keys that exist.",
+                    "Unless old rows are deleted in time, turn that off with ALTER SEQUENCE " + name + " NO CYCLE.");
         }
     }
 
@@ -268,11 +278,7 @@ public final class Sequences implements Carrier {
 
     /** The other columns of a table that is replaced have sequences too, which keep their range. */
     private boolean servesKey(Sequence sequence) {
-        List<ColumnName> columns = Stream.concat(sequence.feeds().stream(), Stream.ofNullable(sequence.ownedBy()))
-                .toList();
-        return !job.replacesTables()
-                || columns.isEmpty()
-                || columns.stream().anyMatch(job.scope().closure()::contains);
+        return !job.replacesTables() || sequence.serves().stream().anyMatch(job.scope().closure()::contains);
     }
 
     private Relation table(ColumnName column) {

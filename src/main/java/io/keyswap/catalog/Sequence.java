@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A sequence's options. Its name and grants are in the {@link Relation} of the same OID.
  *
+ * @param serves those of the columns that were asked about which own it or draw on it, also by its name as text
  * @param feeds the columns whose defaults draw on it
  * @param otherNarrowColumns smallint and integer columns outside the closure that it feeds too
  */
@@ -20,5 +21,10 @@ public record Sequence(
         boolean cycle,
         boolean identity,
         @Nullable ColumnName ownedBy,
+        List<ColumnName> serves,
         List<ColumnName> feeds,
-        List<String> otherNarrowColumns) {}
+        List<String> otherNarrowColumns) {
+    public boolean countsUp() {
+        return increment > 0;
+    }
+}
