@@ -21,6 +21,7 @@ import io.keyswap.scope.Job;
 import io.keyswap.scope.Scope;
 import io.keyswap.step.Side;
 import io.keyswap.strategy.StrategyPlan;
+import io.keyswap.survey.KeySequences;
 import io.keyswap.survey.LikelyReferences;
 import io.keyswap.survey.Overlaps;
 import io.keyswap.survey.ScopeResolver;
@@ -67,6 +68,7 @@ record Request(Command command, Spec spec, long table, TableListing listing) {
                             reader.backupRolesOutside(
                                     job.keyTable().owner(), command.ledger().schema()),
                             findings);
+            new KeySequences(command.session(), job).inspect(findings);
             if (!job.twins().isEmpty()) {
                 new LikelyReferences(command.session(), job, listing).inspect(findings);
                 CatalogReader.Recent recent = reader.recentStatements();
@@ -82,10 +84,11 @@ record Request(Command command, Spec spec, long table, TableListing listing) {
                 .toList();
     }
 
-    /** For a plan with nothing to do: what became of the declared references. */
+    /** For a plan with nothing to do: what became of the declared references, and what may still fail. */
     List<Finding> inspectUnchanged(StrategyPlan plan) {
         Findings findings = new Findings(spec.allowed());
         ReferenceRules.inspect(plan.job(), findings);
+        new KeySequences(command.session(), plan.job()).inspect(findings);
         return findings.list();
     }
 
