@@ -278,7 +278,8 @@ public final class Sequences implements Carrier {
 
     /** The other columns of a table that is replaced have sequences too, which keep their range. */
     private boolean servesKey(Sequence sequence) {
-        return !job.replacesTables() || sequence.serves().stream().anyMatch(job.scope().closure()::contains);
+        return !job.replacesTables()
+                || sequence.serves().stream().anyMatch(job.scope().closure()::contains);
     }
 
     private Relation table(ColumnName column) {

@@ -59,8 +59,11 @@ public final class StatementRules {
                         new Inspector.Firing(tableOf(trigger.table()), trigger.transitionTables(), trigger.arguments());
                 inspector
                         .routine(routine.definition(), firing)
-                        .forEach(one ->
-                                add("", one, trigger.enabled(), one.routine().equals(routine.signature())));
+                        .forEach(one -> add(
+                                "",
+                                one,
+                                trigger.enabled(),
+                                !job.replays().definitions().replaces(routine.signature())));
             }
             if (triggers.isEmpty()) {
                 own.addAll(inspector.routine(routine.definition(), null));
@@ -77,18 +80,19 @@ public final class StatementRules {
             inspector
                     .stored(user.statement(), table == null ? null : new Inspector.Firing(table, List.of(), List.of()))
                     .stream()
-                    // The trial of its definition finds a call that fails, and knows of one that --definitions replaces.
-                    .filter(one -> one.kind() != Disturbance.Kind.NARROW_ARGUMENT || !one.routine().isEmpty())
+                    // The trial of its definition finds a call that fails, and knows of one that --definitions
+                    // replaces.
+                    .filter(one -> one.kind() != Disturbance.Kind.NARROW_ARGUMENT
+                            || !one.routine().isEmpty())
                     .forEach(one -> add(user.object(), one, user.enabled(), false));
         }
         views.all().forEach(view -> inspector
-                .statements(
-                        job.replays()
-                                .definitions()
-                                .text(Side.NEW, Redefinitions.key(view))
-                                .orElse(String.valueOf(view.definition())))
+                .statements(job.replays()
+                        .definitions()
+                        .text(Side.NEW, Redefinitions.key(view))
+                        .orElse(String.valueOf(view.definition())))
                 .forEach(one -> add("view " + view.sql(), one, true, false)));
-        found.forEach((subject, all) -> findings.add(finding(subject, all)));
+        report(findings);
     }
 
     /** Reads what pg_stat_statements has seen. */
@@ -102,7 +106,18 @@ public final class StatementRules {
                         new Disturbance(one.kind(), "", one.detail(), one.statement()),
                         true,
                         false));
-        found.forEach((subject, all) -> findings.add(finding(subject, all)));
+        report(findings);
+    }
+
+    /** A routine is read by itself and again for each trigger that calls it. Only the graver finding counts. */
+    private void report(Findings findings) {
+        found.forEach((subject, all) -> {
+            List<Disturbance> graver =
+                    found.getOrDefault(new Subject(subject.object(), subject.kind(), true), List.of());
+            if (subject.stops() || !graver.containsAll(all)) {
+                findings.add(finding(subject, all));
+            }
+        });
     }
 
     private Inspector inspector(List<Definition> more) {
@@ -268,7 +283,8 @@ public final class StatementRules {
         List<Index> unique = job.catalog().indexesOn(table).stream()
                 .filter(index -> index.unique() && !index.partial())
                 .toList();
-        if (unique.stream().anyMatch(index -> index.isPrimaryKey() && index.deferral().isEmpty())) {
+        if (unique.stream()
+                .anyMatch(index -> index.isPrimaryKey() && index.deferral().isEmpty())) {
             return Table.Uniqueness.PRIMARY_KEY;
         }
         return unique.isEmpty() ? Table.Uniqueness.NONE : Table.Uniqueness.UNIQUE_INDEX;

@@ -278,7 +278,8 @@ public final class Session implements AutoCloseable {
 
     private void requireOwn() {
         if (sharedBegin != null) {
-            throw new IllegalStateException("A session for reading may be shared, so nothing may outlive its transactions.");
+            throw new IllegalStateException(
+                    "A session for reading may be shared, so nothing may outlive its transactions.");
         }
     }
 

@@ -46,8 +46,8 @@ public final class NarrowCalls {
                 .collect(Collectors.toSet());
         List<Routine> all = routines(session, oids, "");
         List<Routine> reached = all.stream()
-                .filter(routine -> !routine.triggers().isEmpty()
-                        || !Collections.disjoint(words(routine.definition()), names))
+                .filter(routine ->
+                        !routine.triggers().isEmpty() || !Collections.disjoint(words(routine.definition()), names))
                 .toList();
         if (reached.isEmpty()) {
             return List.of();

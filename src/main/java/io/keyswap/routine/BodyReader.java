@@ -122,7 +122,9 @@ final class BodyReader {
     private void declaration(String name, Phrase rest) {
         if (rest.is(0, "cursor")) {
             declare(name, RECORD);
-            scope.variables.put(name, Value.of(QueryReader.read(rest.after("for", "is"), scope)).asArray());
+            scope.variables.put(
+                    name,
+                    Value.of(QueryReader.read(rest.after("for", "is"), scope)).asArray());
         } else if (rest.is(0, "alias")) {
             scope.declare(name, scope.types.getOrDefault(rest.part(0), RECORD));
             scope.variables.put(name, value(rest.after("for")));
@@ -152,7 +154,9 @@ final class BodyReader {
         switch (statement.at(0).syntax()) {
             case "if", "elsif", "elseif", "when", "case", "while", "exit", "continue", "raise", "assert" -> value(rest);
             case "foreach" ->
-                assign(rest.at(0).text(), value(rest.after("array").before("loop")).element());
+                assign(
+                        rest.at(0).text(),
+                        value(rest.after("array").before("loop")).element());
             case "for" -> rows(rest.after("in").before("loop")).forEach(row -> into(rest.before("in"), row));
             case "open" -> {
                 for (Row row : rest.has("for") ? rows(rest.after("for")) : List.<Row>of()) {

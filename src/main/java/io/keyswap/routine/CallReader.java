@@ -65,9 +65,10 @@ final class CallReader {
                 .filter(routine -> IntStream.range(0, arguments.size())
                         .allMatch(index -> takesKey(routine, index, Table.Change::oldType)))
                 .toList();
-        List<Value> results = (today.isEmpty() ? overloads : today).stream()
-                .map(routine -> result(routine, overloads.size() == 1, oneField))
-                .toList();
+        List<Value> results = (today.isEmpty() ? overloads : today)
+                .stream()
+                        .map(routine -> result(routine, overloads.size() == 1, oneField))
+                        .toList();
         Value agreed = results.stream().distinct().count() == 1 ? results.get(0) : Value.PLAIN;
         String first = arguments.isEmpty() ? Value.HOLE : arguments.get(0).textOrHole();
         return switch (name.part(0)) {
@@ -85,11 +86,14 @@ final class CallReader {
         Value argument = ExpressionReader.firstAffected(arguments);
         Table.Change key = argument.key();
         boolean follows = key != null
-                && Stream.of(key.oldType(), key.newType()).map(argument::typeFor).allMatch(type -> overloads.stream()
-                        .anyMatch(routine -> routine.result().equals(type)
-                                && parameter(routine, arguments.indexOf(argument))
-                                        .filter(parameter -> parameter.type().equals(type))
-                                        .isPresent()));
+                && Stream.of(key.oldType(), key.newType())
+                        .map(argument::typeFor)
+                        .allMatch(type -> overloads.stream()
+                                .anyMatch(routine -> routine.result().equals(type)
+                                        && parameter(routine, arguments.indexOf(argument))
+                                                .filter(parameter ->
+                                                        parameter.type().equals(type))
+                                                .isPresent()));
         return follows ? argument : Value.PLAIN;
     }
 
@@ -140,6 +144,8 @@ final class CallReader {
             if (arguments.stream().anyMatch(this::isWorthFollowing)
                     || passed.values().stream().anyMatch(Value::holdsKey)) {
                 scope.inspector.follow(routine, passed);
+            } else if (certain && scope.inspector.inTrigger) {
+                scope.inspector.follow(routine, Map.of());
             }
         } else if (!oneField && !Scope.takesAnyRow(type) && !SUMMARIES.contains(routine.result())) {
             arguments.forEach(scope::serialize);

@@ -98,7 +98,8 @@ final class ExpressionReader {
         if (phrase.has("||")) {
             return concatenated(values);
         }
-        boolean arithmetic = operands.stream().skip(1).allMatch(operand -> operand.operator().is(0, ARITHMETIC));
+        boolean arithmetic =
+                operands.stream().skip(1).allMatch(operand -> operand.operator().is(0, ARITHMETIC));
         return arithmetic ? firstKey(values) : Value.PLAIN;
     }
 
@@ -109,7 +110,8 @@ final class ExpressionReader {
 
     /** With no string in sight it is taken for an array. If it is text after all, no parameter for arrays takes it. */
     private Value concatenated(List<Value> values) {
-        if (values.stream().allMatch(value -> value.text() == null) || values.get(0).array()) {
+        if (values.stream().allMatch(value -> value.text() == null)
+                || values.get(0).array()) {
             return firstKey(values).asArray();
         }
         values.forEach(scope::serialize);
@@ -205,7 +207,8 @@ final class ExpressionReader {
     }
 
     private Value anyOf(Phrase list) {
-        return firstAffected(list.split(",").stream().map(item -> value(item, scope)).toList());
+        return firstAffected(
+                list.split(",").stream().map(item -> value(item, scope)).toList());
     }
 
     private static Value firstKey(List<Value> values) {

@@ -25,12 +25,16 @@ public final class Inspector {
     private final Set<List<Object>> followed = new HashSet<>();
     private int callDepth;
 
+    /** Whether a trigger is being read. All that it calls is part of a write. */
+    boolean inTrigger;
+
     public Inspector(List<Table> tables, Environment environment) {
         schema = new Schema(tables, environment);
     }
 
-    /** What a routine, and those that it hands a row to, would notice. */
+    /** What a routine would notice, with those that it hands a row or key to. A trigger includes all that it calls. */
     public List<Disturbance> routine(Definition routine, @Nullable Firing firing) {
+        inTrigger = firing != null;
         if (routine.isReadable()) {
             new BodyReader(scope(routine.signature(), routine.path(), firing)).read(routine, Map.of());
         }
@@ -84,6 +88,7 @@ public final class Inspector {
         List<Disturbance> all = new ArrayList<>(found);
         found.clear();
         followed.clear();
+        inTrigger = false;
         return all;
     }
 }

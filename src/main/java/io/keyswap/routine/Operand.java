@@ -25,7 +25,10 @@ record Operand(Phrase operator, Phrase text, int length, Value value) {
     /** Whether it is {@code ROW(...)} or {@code (a, b)}. Those are compared column by column, so that a null spreads. */
     boolean isList() {
         return (length == 2 && text.is(0, "row"))
-                || (length == 1 && text.is(0, "(") && !text.at(0).inner().isQuery() && text.at(0).inner().has(","));
+                || (length == 1
+                        && text.is(0, "(")
+                        && !text.at(0).inner().isQuery()
+                        && text.at(0).inner().has(","));
     }
 
     /** A row IS NOT NULL only if each of its columns has a value. IS NULL asks for the opposite, and stays false. */

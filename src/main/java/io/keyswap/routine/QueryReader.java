@@ -86,7 +86,8 @@ final class QueryReader {
         Row result = rows.stream().filter(Row::gains).findFirst().orElse(rows.isEmpty() ? Row.UNKNOWN : rows.get(0));
         rows.forEach(row -> scope.fill(result, row, true));
         if (IntStream.range(0, query.size())
-                .anyMatch(at -> query.is(at, "intersect", "except") || (query.is(at, "union") && !query.is(at + 1, "all")))) {
+                .anyMatch(at ->
+                        query.is(at, "intersect", "except") || (query.is(at, "union") && !query.is(at + 1, "all")))) {
             scope.deduplicate(rows);
         }
         byNumber(result, keys(query, "order"));
@@ -126,7 +127,10 @@ final class QueryReader {
 
     /** The items of GROUP BY or ORDER BY. */
     private static List<Phrase> keys(Phrase query, String clause) {
-        return query.after(clause).skip("by", "all", "distinct").before(AFTER_FROM).split(",");
+        return query.after(clause)
+                .skip("by", "all", "distinct")
+                .before(AFTER_FROM)
+                .split(",");
     }
 
     /** A key that is a number means the column at that position. */
@@ -206,7 +210,9 @@ final class QueryReader {
         Phrase aliases = list.is(0, "with") ? list.at(1).inner() : Phrase.EMPTY;
         // From PostgreSQL 18, RETURNING has OLD and NEW of its own where no variable is called so, and can rename them.
         scope.ranges.values().stream().findFirst().map(Value::of).ifPresent(row -> {
-            List.of("old", "new").forEach(name -> scope.variables.put(name, scope.find(name, false).orElse(row)));
+            List.of("old", "new")
+                    .forEach(name ->
+                            scope.variables.put(name, scope.find(name, false).orElse(row)));
             aliases.split(",").forEach(alias -> scope.variables.put(alias.part(0), row));
         });
         return ExpressionReader.list(list.from(list.is(0, "with") ? 2 : 0), scope);

@@ -68,7 +68,8 @@ record Row(List<Field> fields, Extent extent) {
     /** A column of a UNION or of VALUES has the key's type if it has that in any branch. */
     Row withKeysOf(Row other) {
         List<Field> merged = new ArrayList<>(fields);
-        boolean aligned = extent == Extent.CLOSED && other.extent == Extent.CLOSED && other.fields.size() == fields.size();
+        boolean aligned =
+                extent == Extent.CLOSED && other.extent == Extent.CLOSED && other.fields.size() == fields.size();
         for (int index = 0; aligned && index < fields.size(); index++) {
             Field field = fields.get(index);
             Value value = other.fields.get(index).value;

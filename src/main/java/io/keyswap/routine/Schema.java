@@ -96,7 +96,10 @@ final class Schema {
 
     private boolean becomes(String type, String wanted) {
         return wanted.equals(base(type))
-                || environment.implicitCasts().getOrDefault(base(type), List.of()).contains(wanted);
+                || environment
+                        .implicitCasts()
+                        .getOrDefault(base(type), List.of())
+                        .contains(wanted);
     }
 
     private static String element(String type) {

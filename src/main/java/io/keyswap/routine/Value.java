@@ -16,7 +16,7 @@ record Value(
         Table.@Nullable Change key,
         @Nullable Row row,
         @Nullable String text,
- boolean array) {
+        boolean array) {
     /** A private-use character, which the lexer takes for a letter. */
     static final String HOLE = "\uE000";
 
@@ -60,7 +60,9 @@ record Value(
     }
 
     boolean holdsKey() {
-        return key != null || (row != null && row.fields().stream().anyMatch(field -> field.value().key() != null));
+        return key != null
+                || (row != null
+                        && row.fields().stream().anyMatch(field -> field.value().key() != null));
     }
 
     boolean isAffected() {

@@ -39,7 +39,8 @@ record HiddenSequences(Session session, Job job) {
                 findings.warn(
                         Code.NARROW_DEFAULT,
                         column,
-                        column + " gets its values from a trigger, which keyswap cannot widen, so it may still overflow after cutover.",
+                        column
+                                + " gets its values from a trigger, which keyswap cannot widen, so it may still overflow after cutover.",
                         "Check each sequence, cast and function result on the way, and make them " + type + ".",
                         List.of(source.name()));
             }

@@ -43,20 +43,28 @@ public record KeySequences(Session session, Job job) {
         String query = Sql.fill(
                 "catalog/key-ahead.sql",
                 Map.of(
-                        "sequence", name,
-                        "table", table.sql(),
-                        "key", column,
-                        "from", sequence.countsUp() ? "s.last_value" : String.valueOf(sequence.minimum()),
-                        "to", sequence.countsUp() ? String.valueOf(sequence.maximum()) : "s.last_value",
-                        "increment", String.valueOf(sequence.increment()),
-                        "order", sequence.countsUp() ? "ASC" : "DESC"));
+                        "sequence",
+                        name,
+                        "table",
+                        table.sql(),
+                        "key",
+                        column,
+                        "from",
+                        sequence.countsUp() ? "s.last_value" : String.valueOf(sequence.minimum()),
+                        "to",
+                        sequence.countsUp() ? String.valueOf(sequence.maximum()) : "s.last_value",
+                        "increment",
+                        String.valueOf(sequence.increment()),
+                        "order",
+                        sequence.countsUp() ? "ASC" : "DESC"));
         List<String> found = new Probes(session, Instant.MAX).ask(query).get().values();
         if (!found.isEmpty()) {
             findings.warn(
                     Code.SEQUENCE_LIMIT,
                     name,
                     "Sequence " + name + " is at " + found.get(0) + ", and will come to " + found.get(1) + ", which "
-                            + table.describe(key.name()) + " has already. Inserts will fail there, whatever the key's type.",
+                            + table.describe(key.name())
+                            + " has already. Inserts will fail there, whatever the key's type.",
                     "Move it past the keys with SELECT setval(" + Sql.literal(name) + ", "
                             + (sequence.countsUp() ? "max(" : "min(") + column + ")) FROM " + table.sql()
                             + ". If the old type has no room there, do that after finalize.");

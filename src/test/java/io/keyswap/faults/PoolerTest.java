@@ -32,7 +32,8 @@ import org.postgresql.ds.PGSimpleDataSource;
 
 /** Against a real PgBouncer, where one is installed. */
 class PoolerTest {
-    private static final String ORDERS = "create table orders (id serial primary key); insert into orders default values";
+    private static final String ORDERS =
+            "create table orders (id serial primary key); insert into orders default values";
 
     /** PgBouncer itself sets the first few for each client. */
     private static final String LEFT_BEHIND = """
@@ -95,7 +96,8 @@ class PoolerTest {
             database.execute(ORDERS);
             through(database, "pool_mode = session", folder, port -> {
                 Invocation run = command(port, "run -f " + runbook);
-                Waiting.untilFound(database, "select from pg_locks where locktype = 'advisory' and classid = x'6b737767'::int");
+                Waiting.untilFound(
+                        database, "select from pg_locks where locktype = 'advisory' and classid = x'6b737767'::int");
                 command(port, "approve -f " + runbook).exits(0);
                 run.exits(0);
             });

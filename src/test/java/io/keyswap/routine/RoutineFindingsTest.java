@@ -212,23 +212,28 @@ class RoutineFindingsTest extends MigrationTest {
                 .extracting(Finding::code)
                 .doesNotContain("whole-row");
         keyswap.run(WIDEN.allow("whole-row"), Stage.PREPARE);
-        assertThat(database.value("select concat_ws(' ', (select count(*) from complete), (select count(*) from present), atomic())"))
+        assertThat(
+                        database.value(
+                                "select concat_ws(' ', (select count(*) from complete), (select count(*) from present), atomic())"))
                 .isEqualTo("0 2 0");
     }
 
     @Test
-    void followsKeysIntoAPolymorphicRoutineWithEitherStrategy() {
+    void aNarrowCallAnywhereBelowATriggerIsAHazardWithEitherStrategy() {
         database.execute("""
                 create function reindex(int[]) returns void language sql as '';
                 create function relay(given anyarray) returns void language plpgsql as 'begin perform reindex(given); end';
+                create function refresh(int) returns void language sql as 'select reindex(array_agg(id)) from orders where total = $1';
+                create function nightly() returns void language sql as 'select reindex(array(select id from orders))';
                 create function added() returns trigger language plpgsql
-                  as 'begin perform relay(array[new.id]), reindex(array(select id from orders)); return null; end';
+                  as 'begin perform relay(array[new.id]), refresh(new.total); return null; end';
                 create trigger added after insert on orders for each row execute function added()""");
 
         for (String strategy : List.of("columns", "copy")) {
             Plan plan = keyswap.plan(WIDEN.strategy(strategy));
-            assertThat(said(plan, "function public.added()")).isEqualTo("narrow-argument!");
-            assertThat(said(plan, "function public.relay(anyarray)")).isEqualTo("narrow-argument");
+            assertThat(said(plan, "function public.relay(anyarray)")).isEqualTo("narrow-argument!");
+            assertThat(said(plan, "function public.refresh(integer)")).isEqualTo("narrow-argument!");
+            assertThat(said(plan, "function public.nightly()")).isEqualTo("narrow-argument");
         }
     }
 

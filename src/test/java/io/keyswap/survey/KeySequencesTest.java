@@ -2,13 +2,17 @@ package io.keyswap.survey;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.keyswap.model.Finding;
 import io.keyswap.model.Finish;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.MigrationTest;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -16,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sequences that would fail inserts although the key is wide, and whether the advice for each helps. */
 class KeySequencesTest extends MigrationTest {
@@ -24,7 +29,8 @@ class KeySequencesTest extends MigrationTest {
     private static final String NEARLY_FULL = "create sequence ids as int start 2147483645;";
     private static final String NEXT_ID =
             "create function next_id() returns bigint language plpgsql as $$ begin return nextval('IDS'); end $$;";
-    private static final String TRIGGER = "create trigger fill before insert on orders for each row execute function fill('ids');";
+    private static final String TRIGGER =
+            "create trigger fill before insert on orders for each row execute function fill('ids');";
 
     static Stream<Arguments> failing() {
         return withEitherStrategy(
@@ -90,7 +96,8 @@ class KeySequencesTest extends MigrationTest {
                 .toList();
 
         assertThat(findings).hasSize(1);
-        assertThatThrownBy(() -> database.execute(INSERTS)).hasMessageMatching("(?s).*(reached m..imum|duplicate key).*");
+        assertThatThrownBy(() -> database.execute(INSERTS))
+                .hasMessageMatching("(?s).*(reached m..imum|duplicate key).*");
         Matcher advised = ADVISED.matcher(findings.get(0).advice());
         assertThat(advised.find()).isTrue();
         database.execute(advised.group());
@@ -115,6 +122,38 @@ class KeySequencesTest extends MigrationTest {
                 .filteredOn(finding -> finding.code().equals("sequence-limit"))
                 .extracting(Finding::message)
                 .anySatisfy(message -> assertThat(message).contains("CYCLE", "starts again after 9"));
+    }
+
+    /** PostgreSQL cannot give an identity's sequence to another column, so the manual lists this failure. */
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "copy"})
+    void aNextvalThatWaitsBehindTheSwapOfAnIdentityFailsAndUsesUpNoValue(String strategy) {
+        database.execute("create table orders (id int primary key generated always as identity (sequence name ids))");
+        keyswap.run(Spec.table("orders").to("bigint").strategy(strategy), Stage.VERIFY);
+        database.executeAsSuperuser("""
+                create function linger() returns event_trigger language plpgsql as $$
+                begin
+                  for turn in 1..1000 loop
+                    exit when not exists (select from pg_event_trigger_ddl_commands() where object_identity = 'public.ids' and command_tag = 'CREATE SEQUENCE')
+                      or (select count(*) from pg_locks join pg_database d on d.oid = database where datname = current_database() and not granted) = 2;
+                    perform pg_sleep(0.03);
+                  end loop;
+                end $$;
+                create event trigger linger on ddl_command_end execute function linger()""");
+        Executor threads = task -> new Thread(task).start();
+        CompletableFuture<?> swap = CompletableFuture.runAsync(() -> keyswap.cutover("orders"), threads);
+        await().atMost(Duration.ofMinutes(1)).until(() -> !database.column(
+                        "select pid from pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'")
+                .isEmpty());
+
+        CompletableFuture<String> insert = CompletableFuture.supplyAsync(
+                () -> database.value("insert into orders default values returning id"), threads);
+        assertThatThrownBy(() -> database.value("select nextval('ids')"))
+                .hasMessageContaining("could not open relation");
+
+        swap.join();
+        assertThat(insert.join()).isEqualTo("1");
+        assertThat(database.value("select nextval('ids')")).isEqualTo("2");
     }
 
     /** Gives what plan said beforehand. */
