@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Reads a routine's body from top to bottom, and keeps track of what its variables hold. */
 final class BodyReader {
@@ -157,7 +158,7 @@ final class BodyReader {
                 assign(
                         rest.at(0).text(),
                         value(rest.after("array").before("loop")).element());
-            case "for" -> rows(rest.after("in").before("loop")).forEach(row -> into(rest.before("in"), row));
+            case "for" -> loop(rest.before("in"), rest.after("in").before("loop"));
             case "open" -> {
                 for (Row row : rest.has("for") ? rows(rest.after("for")) : List.<Row>of()) {
                     scope.variables.put(rest.at(0).text(), Value.of(row).asArray());
@@ -172,6 +173,14 @@ final class BodyReader {
                 }
             }
             default -> sql(statement);
+        }
+    }
+
+    private void loop(Phrase targets, Phrase source) {
+        if (IntStream.range(0, source.size()).anyMatch(at -> source.is(at, ".") && source.is(at + 1, "."))) {
+            value(source);
+        } else {
+            rows(source).forEach(row -> into(targets, row));
         }
     }
 

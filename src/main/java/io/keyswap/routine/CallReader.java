@@ -40,6 +40,7 @@ final class CallReader {
             arguments.add(ExpressionReader.value(item.from(named ? 2 : 0), scope)
                     .named(named ? item.at(0).text() : ""));
         }
+        ExpressionReader.value(list.after("order"), scope);
         if (list.is(0, "distinct")) {
             arguments.forEach(argument -> scope.deduplicate(List.of(argument.rowOr(Row.OTHER))));
         }

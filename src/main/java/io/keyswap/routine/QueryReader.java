@@ -289,15 +289,23 @@ final class QueryReader {
         Row row;
         if (name.size() == 0) {
             row = inner.isQuery() ? read(inner, scope) : new QueryReader(scope.inner()).from(inner);
+        } else if (name.part(0).equals("unnest") && item.at(name.size()).inner().has(",")) {
+            // Only in FROM does it take several arrays.
+            row = Row.joining(item.at(name.size()).inner().split(",").stream()
+                    .map(array -> asRow(ExpressionReader.value(array, scope).element(), "unnest"))
+                    .toList());
         } else if (bracketed) {
-            Value result = ExpressionReader.value(item.to(name.size() + 1), scope);
-            row = result.key() == null ? result.rowOr(Row.UNKNOWN) : Row.of(List.of(result.named(alias)));
+            row = asRow(ExpressionReader.value(item.to(name.size() + 1), scope), alias);
         } else {
             row = table(name);
         }
         row = aliased ? renamed(row, rest.from(1)) : row;
         scope.ranges.put(alias, row);
         return row;
+    }
+
+    private static Row asRow(Value result, String name) {
+        return result.key() == null ? result.rowOr(Row.UNKNOWN) : Row.of(List.of(result.named(name)));
     }
 
     private Row table(Phrase name) {
