@@ -25,21 +25,33 @@ public final class Inspector {
     private final Set<List<Object>> followed = new HashSet<>();
     private int callDepth;
 
+    /** Whether a trigger is being read. All that it calls is part of a write. */
+    boolean inTrigger;
+
     public Inspector(List<Table> tables, Environment environment) {
         schema = new Schema(tables, environment);
     }
 
-    /** What a routine, and those that it hands a row to, would notice. */
+    /** What a routine would notice, with those that it hands a row or key to. A trigger includes all that it calls. */
     public List<Disturbance> routine(Definition routine, @Nullable Firing firing) {
+        inTrigger = firing != null;
         if (routine.isReadable()) {
             new BodyReader(scope(routine.signature(), routine.path(), firing)).read(routine, Map.of());
         }
         return drain();
     }
 
-    public List<Disturbance> statements(String text, @Nullable Firing firing) {
-        Scope scope = scope("", List.of("public"), firing);
+    public List<Disturbance> statements(String text) {
+        Scope scope = scope("", List.of("public"), null);
         new BodyReader(scope).statements(text).forEach(scope::handOut);
+        return drain();
+    }
+
+    /** The same for a view, a rule or a condition, as it is stored. */
+    public List<Disturbance> stored(String text, @Nullable Firing firing) {
+        Scope scope = scope("", List.of("public"), firing);
+        scope.bound = true;
+        new BodyReader(scope).statements(text);
         return drain();
     }
 
@@ -76,6 +88,7 @@ public final class Inspector {
         List<Disturbance> all = new ArrayList<>(found);
         found.clear();
         followed.clear();
+        inTrigger = false;
         return all;
     }
 }
