@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -41,6 +42,18 @@ class ManualLinksTest {
                 assertThat(anchors(target)).as("%s in %s", link.group(), page).contains(link.group(2));
             }
         }
+    }
+
+    @Test
+    void eachInvariantOfACopyNamesATestThatExists() throws IOException {
+        String page = Files.readString(Path.of("docs/copy-invariants.md"));
+        List<MatchResult> tests =
+                Pattern.compile("`(\\w+Test)\\.(\\w+)`").matcher(page).results().toList();
+
+        assertThat(tests).isNotEmpty().allSatisfy(test -> assertThat(
+                        Path.of("src/test/java/io/keyswap/strategy/copy", test.group(1) + ".java"))
+                .content()
+                .contains("void " + test.group(2) + "("));
     }
 
     private static List<String> anchors(Path page) throws IOException {

@@ -182,9 +182,13 @@ public final class Views implements Carrier {
         // The views that stay can only be temporary ones, which must not stop a rollback.
         swap.add(
                 Phase.DROP_VIEWS,
-                drop(ordered).stream().map(drop -> lost.isEmpty() ? drop : drop + " CASCADE").toList());
+                drop(ordered).stream()
+                        .map(drop -> lost.isEmpty() ? drop : drop + " CASCADE")
+                        .toList());
         temporary.forEach(view -> swap.tell("The temporary view " + view.sql()
-                + (lost.contains(view) ? " read a view that was made again, and is gone." : " still reads the side that is not live.")
+                + (lost.contains(view)
+                        ? " read a view that was made again, and is gone."
+                        : " still reads the side that is not live.")
                 + " Have its session make it again."));
         ordered.forEach(view -> replay(view)
                 .ifPresent(replay -> swap.remember(

@@ -30,8 +30,10 @@ public record Abandoned(Command command) {
                         && command.unfinishedMigration(command.table(table)).isPresent())) {
             return Optional.empty();
         }
-        List<String> ended =
-                command.inEveryLedger(() -> command.abandonedMigrations().stream().filter(named).map(this::end).toList());
+        List<String> ended = command.inEveryLedger(() -> command.abandonedMigrations().stream()
+                .filter(named)
+                .map(this::end)
+                .toList());
         return Optional.of(new Outcome(String.join("\n", ended), true, null, null));
     }
 
@@ -40,8 +42,8 @@ public record Abandoned(Command command) {
         List<Migration> inTheWay = command.abandonedMigrations().stream()
                 .filter(migration -> command.ledger().members(migration.id()).stream()
                         .anyMatch(member -> job.tables().stream()
-                                .anyMatch(table ->
-                                        table.oid() == member.table() || table.sql().equals(member.tableName()))))
+                                .anyMatch(table -> table.oid() == member.table()
+                                        || table.sql().equals(member.tableName()))))
                 .toList();
         inTheWay.stream().map(this::end).forEach(done -> command.tell(listener -> listener.notice(done)));
         return !inTheWay.isEmpty();
@@ -67,13 +69,15 @@ public record Abandoned(Command command) {
             List<String> statements = new ArrayList<>();
             ids.stream()
                     .limit(1)
-                    .forEach(id -> statements.add(Strategies.of(migration.spec()).dropHelpers(helpers, id)));
+                    .forEach(
+                            id -> statements.add(Strategies.of(migration.spec()).dropHelpers(helpers, id)));
             statements.add(helpers.drop(ids.isEmpty() ? Set.of(work.origin().routineId()) : ids));
             work.runner().run(stored.abandon());
             work.runner().run(List.of(Ddl.transaction("Drop the copies and the helpers", null, List.of(), statements)));
             work.moveTo(migration.state().isNewKeyLive() ? State.DONE : State.ABORTED);
-            String done = "The table " + migration.tableName() + " was dropped during its migration. That migration is ended,"
-                    + " and its copies and helpers are gone. Its other tables keep the type that was live.";
+            String done =
+                    "The table " + migration.tableName() + " was dropped during its migration. That migration is ended,"
+                            + " and its copies and helpers are gone. Its other tables keep the type that was live.";
             work.history().add("dropped", done);
             return done;
         }

@@ -27,7 +27,8 @@ public final class DropCopies {
             String done = "Dropped the copies of " + String.join(", ", tables) + ".";
             work.history().add("drop-copies", done);
             String again = open.state() == State.SWAPPED
-                    ? work.suggest("cutover") + " to make them again. Until then a rollback has to copy those tables first."
+                    ? work.suggest("cutover")
+                            + " to make them again. Until then a rollback has to copy those tables first."
                     : work.suggest("run") + " to make them again.";
             return open.outcome(done + " After your deploy, run " + again, true);
         });

@@ -40,8 +40,9 @@ public final class Finalize {
             String left = new SideDrop(open, Side.OLD).run(how.oldSchemaUnused(), kept);
             return open.outcome(
                     kept.map(column -> "Finalized " + open.table() + ". Every helper is gone, and the old key stays in "
-                                    + column + ".")
-                            .orElseGet(() -> open.stages().result(PlanStage.FINALIZE)) + left,
+                                            + column + ".")
+                                    .orElseGet(() -> open.stages().result(PlanStage.FINALIZE))
+                            + left,
                     true);
         });
     }

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param insert the statement up to its WHERE
  * @param ranges the table in which each batch notes its pages, so that none is copied twice
  */
-public record RowCopy(String description, DurableId table, Relation relation, String setUp, String insert, String ranges)
+public record RowCopy(
+        String description, DurableId table, Relation relation, String setUp, String insert, String ranges)
         implements Step {
     /** Says how many rows it copied, and one more. */
     public List<String> batch(String firstPage, String lastPage) {

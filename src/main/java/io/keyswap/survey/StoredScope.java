@@ -120,10 +120,12 @@ public final class StoredScope {
 
     /** What the names of the helpers start with. The first is that of the first key's table, if that changes. */
     public static Set<String> routineIds(List<Member> members) {
-        Optional<Member> key =
-                members.stream().filter(member -> member.role() == Member.Role.KEY).findFirst();
-        Stream<Member> keyFirst = members.stream()
-                .sorted(Comparator.comparing(member -> key.filter(first -> first.table() == member.table() && first.name().equals(member.name())).isEmpty()));
+        Optional<Member> key = members.stream()
+                .filter(member -> member.role() == Member.Role.KEY)
+                .findFirst();
+        Stream<Member> keyFirst = members.stream().sorted(Comparator.comparing(member -> key.filter(
+                        first -> first.table() == member.table() && first.name().equals(member.name()))
+                .isEmpty()));
         return storedTwins(keyFirst.toList())
                 .map(StoredTwin::routineId)
                 .collect(Collectors.toCollection(LinkedHashSet::new));
@@ -178,7 +180,8 @@ public final class StoredScope {
             List<String> shadows = new ArrayList<>(List.of(Twin.ROW_MARK));
             having(Member.Role.TWIN)
                     .filter(member -> member.table() == table.oid())
-                    .forEach(member -> shadows.add(stored(member).half(live.other()).shadowName()));
+                    .forEach(member ->
+                            shadows.add(stored(member).half(live.other()).shadowName()));
             steps.add(Ddl.transaction(
                     "Drop the helpers from " + table.sql(),
                     null,

@@ -29,7 +29,8 @@ record BrokenChecks(Work work, CopySet copies) {
                 .flatMap(table -> job.catalog().checksOn(table).stream())
                 .filter(check -> failure.is(SqlFailure.CHECK_VIOLATION)
                         && message.contains(HiddenNames.constraint(check.name(), copies.to()))
-                        && message.contains(job.idOf(job.catalog().relation(check.table())).helper(copies.to())))
+                        && message.contains(
+                                job.idOf(job.catalog().relation(check.table())).helper(copies.to())))
                 .findFirst();
         broken.ifPresent(this::giveUp);
         return broken.isPresent();
@@ -54,10 +55,12 @@ record BrokenChecks(Work work, CopySet copies) {
                 .run(join(
                         copies.logWritesAround(family::contains),
                         List.of(CopySet.onCopies(
-                                "Drop " + check.name() + " from the copy of " + table.sql() + ", since rows no longer meet it",
+                                "Drop " + check.name() + " from the copy of " + table.sql()
+                                        + ", since rows no longer meet it",
                                 family.stream()
-                                        .map(member -> "ALTER TABLE " + copies.names().table(member, copies.to())
-                                                + " DROP CONSTRAINT IF EXISTS " + name)
+                                        .map(member ->
+                                                "ALTER TABLE " + copies.names().table(member, copies.to())
+                                                        + " DROP CONSTRAINT IF EXISTS " + name)
                                         .toList()))));
     }
 }

@@ -66,7 +66,8 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
                 findings.warn(
                         Code.ROW_TYPE,
                         name,
-                        Findings.capitalized(name) + " is bound to a table that is copied, so each swap drops it and makes it"
+                        Findings.capitalized(name)
+                                + " is bound to a table that is copied, so each swap drops it and makes it"
                                 + " again. A call that waits for the swap can fail with \"cache lookup failed for function\".",
                         "Have its callers retry that error, or use --strategy columns.");
             }
@@ -122,7 +123,8 @@ record CarriedRoutines(Job job, Views views, List<RoutineDefinition> all) implem
         Tokens header = Tokens.of(routine.form().header());
         return job.tables().stream().anyMatch(table -> header.names(table.sql()))
                 || job.catalog().sequences().stream()
-                        .anyMatch(sequence -> sequence.identity() && routine.uses().contains(sequence.oid()));
+                        .anyMatch(sequence ->
+                                sequence.identity() && routine.uses().contains(sequence.oid()));
     }
 
     private void visit(RoutineDefinition routine, Set<RoutineDefinition> path, Set<RoutineDefinition> ordered) {

@@ -185,7 +185,9 @@ final class CopyIndexes implements Carrier {
                 && index.definition().equals(definition(live, job.live().other()))
                 && Objects.equals(index.tablespace(), live.tablespace())
                 && live.exclusion() == null
-                && state.stamp(live).filter(stamp -> stamp.functions().isEmpty()).isPresent()
+                && state.stamp(live)
+                        .filter(stamp -> stamp.functions().isEmpty())
+                        .isPresent()
                 && (!index.backsConstraint()
                         || (index.constraint() == live.constraint()
                                 && index.deferral().equals(live.deferral())));
@@ -210,7 +212,8 @@ final class CopyIndexes implements Carrier {
             String place = live.tablespace() == null ? "" : "(TABLESPACE " + Sql.name(live.tablespace()) + ") ";
             statements.add("REINDEX " + place + "INDEX " + name);
         }
-        statements.add(IndexSql.rename(copy, index.name(), names.index(live, job.live().other())));
+        statements.add(
+                IndexSql.rename(copy, index.name(), names.index(live, job.live().other())));
         return statements;
     }
 

@@ -26,11 +26,12 @@ record CopyOutlook(Session session, Scope scope, State state) {
                 .collect(Collectors.toCollection(HashSet::new));
         copies.stream().filter(Standing::current).forEach(copy -> stale.remove(copy.source()));
         // Partitions whose rows are routed again share a log.
-        long backlog = copies.stream()
-                .collect(Collectors.toMap(Standing::copy, Standing::backlog, Math::max))
-                .values()
-                .stream()
-                .reduce(0L, Long::sum);
+        long backlog =
+                copies.stream()
+                        .collect(Collectors.toMap(Standing::copy, Standing::backlog, Math::max))
+                        .values()
+                        .stream()
+                        .reduce(0L, Long::sum);
         long doubted =
                 copies.stream().filter(copy -> copy.current() && copy.doubted()).count();
 
@@ -59,20 +60,23 @@ record CopyOutlook(Session session, Scope scope, State state) {
 
     private List<Standing> standings() {
         CopyHelpers helpers = CopyHelpers.of(scope);
-        String query = "SELECT source::oid, copy, coalesce(%s, false) AS current, copy <> '' AND (%s) AS doubted, %s AS backlog FROM %s c";
+        String query =
+                "SELECT source::oid, copy, coalesce(%s, false) AS current, copy <> '' AND (%s) AS doubted, %s AS backlog FROM %s c";
         if (FormerCopies.exist(session, helpers)) {
             String backlog = "(SELECT count(*) FROM " + FormerCopies.log(helpers) + " l WHERE l.copy = c.copy)";
             return state == State.STARTED
                     ? List.of()
                     : session.rows(
                             Standing.class,
-                            query.formatted(FormerCopies.isCurrent(helpers), "true", backlog, FormerCopies.table(helpers)));
+                            query.formatted(
+                                    FormerCopies.isCurrent(helpers), "true", backlog, FormerCopies.table(helpers)));
         }
         if (!session.holds(helpers.isInstalled())) {
             return List.of();
         }
         String doubted = "history <> " + helpers.history("source") + " OR guard <> " + helpers.guard("standby");
         return session.rows(
-                Standing.class, query.formatted(helpers.isCurrent(), doubted, helpers.backlog("NULL"), helpers.copies()));
+                Standing.class,
+                query.formatted(helpers.isCurrent(), doubted, helpers.backlog("NULL"), helpers.copies()));
     }
 }

@@ -223,9 +223,7 @@ public final class CopyPlan implements StrategyPlan {
                 "Drop the " + side.word() + " tables and the helpers",
                 null,
                 List.of(),
-                List.of(
-                        helpers.dropCopies(),
-                        job.helpers().drop(job.routineIds()))));
+                List.of(helpers.dropCopies(), job.helpers().drop(job.routineIds()))));
         return steps;
     }
 
@@ -247,7 +245,8 @@ public final class CopyPlan implements StrategyPlan {
                 .map(copy -> new Comparison(
                         job.twinsOn(copy.table()).get(0).name(),
                         new CopyComparison(copy).scan(),
-                        List.of(copies.update(copy, "guard = ''") + " AND phase <> '" + CopyHelpers.Phase.COPYING + "'")))
+                        List.of(copies.update(copy, "guard = ''") + " AND phase <> '" + CopyHelpers.Phase.COPYING
+                                + "'")))
                 .toList());
     }
 
@@ -273,7 +272,12 @@ public final class CopyPlan implements StrategyPlan {
         return join(
                 new EmptyCopies(back).schemas(to.other()),
                 List.of(
-                        job.helpers().create("Create the logs and functions for after the swap", null, List.of(), statements),
+                        job.helpers()
+                                .create(
+                                        "Create the logs and functions for after the swap",
+                                        null,
+                                        List.of(),
+                                        statements),
                         job.helpers().restricting()));
     }
 }

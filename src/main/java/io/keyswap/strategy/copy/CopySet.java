@@ -96,7 +96,8 @@ final class CopySet {
     boolean isGuarded(Relation table) {
         return state.entry(table).map(CopyState.Entry::guarded).orElse(true)
                 && table.parents().stream()
-                        .flatMap(parent -> Stream.ofNullable(job.catalog().relations().get(parent)))
+                        .flatMap(parent ->
+                                Stream.ofNullable(job.catalog().relations().get(parent)))
                         .allMatch(this::isGuarded);
     }
 
@@ -111,7 +112,8 @@ final class CopySet {
 
     List<TableCopy> unverified() {
         return copies.stream()
-                .filter(copy -> isStale(copy) || isInDoubt(copy) || !entries(copy).allMatch(CopyState.Entry::verified))
+                .filter(copy ->
+                        isStale(copy) || isInDoubt(copy) || !entries(copy).allMatch(CopyState.Entry::verified))
                 .toList();
     }
 
@@ -156,8 +158,8 @@ final class CopySet {
 
     /** Sends the writes to some trees of tables to the log, so that none waits for the work on their copies. */
     List<Step> logWritesAround(Predicate<Relation> which) {
-        return logWrites(copy ->
-                job.catalog().family(job.rootOf(copy.table())).stream().anyMatch(which));
+        return logWrites(
+                copy -> job.catalog().family(job.rootOf(copy.table())).stream().anyMatch(which));
     }
 
     List<Step> logWrites(Predicate<TableCopy> which) {

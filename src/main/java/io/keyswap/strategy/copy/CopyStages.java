@@ -127,7 +127,10 @@ final class CopyStages extends Stages {
             new LastLook(work, copies).beforeDropping(copy -> tables.contains(copy.table()));
             runner.run(dependencies.drop());
         }
-        return tables.stream().filter(table -> !table.partition()).map(Relation::sql).toList();
+        return tables.stream()
+                .filter(table -> !table.partition())
+                .map(Relation::sql)
+                .toList();
     }
 
     /** @param last CUTOVER has the swaps tried too */
@@ -184,7 +187,8 @@ final class CopyStages extends Stages {
         }
         List<TableCopy> suspects = copies.all().stream()
                 .filter(copy -> failure.is(WriteLog.UNACCOUNTED)
-                        ? String.valueOf(failure.getMessage()).contains(copy.id().replace("'", ""))
+                        ? String.valueOf(failure.getMessage())
+                                .contains(copy.id().replace("'", ""))
                         : failure.isAboutValue() && copies.isInDoubt(copy))
                 .toList();
         for (TableCopy copy : suspects) {
@@ -230,9 +234,10 @@ final class CopyStages extends Stages {
                 runner.run(new CopyObstacles(copy).recomputed());
                 audit.giveUp(copy);
                 if (++recopies > MAX_RECOPIES) {
-                    throw KeyswapException.failed("Stopped: the copy of " + copy.table().sql() + " differs from it again."
-                            + "\nThe application is not affected, and no data is lost. Check whether something"
-                            + " writes to the copy, and run the same command again.");
+                    throw KeyswapException.failed(
+                            "Stopped: the copy of " + copy.table().sql() + " differs from it again."
+                                    + "\nThe application is not affected, and no data is lost. Check whether something"
+                                    + " writes to the copy, and run the same command again.");
                 }
                 throw new Setback(Setback.Kind.STALE, List.of());
             }
@@ -246,7 +251,8 @@ final class CopyStages extends Stages {
         CopySet copies = plan.get().copies();
         CopyWork steps = new CopyWork(copies);
         List<TableCopy> behind = copies.behind();
-        // Long enough to wait for old snapshots and then for the swap's locks. It closes by itself if this command dies.
+        // Long enough to wait for old snapshots and then for the swap's locks. It closes by itself if this command
+        // dies.
         Duration time = work.command().settings().lockWait().multipliedBy(2).plusSeconds(30);
         String window = forSwap && ++swapsPrepared > PATIENT_SWAPS
                 ? copies.helpers().openStrictWindow(time)

@@ -123,7 +123,10 @@ final class CopyWork {
         return copies.inOneSnapshot(
                 "Apply the logged writes to the copy of " + copy.table().sql(),
                 copy,
-                List.of(indexes.findsRows(copy) ? copy.log().apply() : copy.log().applyWithoutIndexes()));
+                List.of(
+                        indexes.findsRows(copy)
+                                ? copy.log().apply()
+                                : copy.log().applyWithoutIndexes()));
     }
 
     /**

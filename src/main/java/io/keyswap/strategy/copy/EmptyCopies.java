@@ -98,7 +98,8 @@ final class EmptyCopies {
         List<String> statements = new ArrayList<>(trigger.startLogging());
         statements.addAll(trigger.create());
         statements.add(helpers.schema().restrict());
-        return copies.withoutWriters("Start logging the writes to " + copy.table().sql(), copy, statements)
+        return copies.withoutWriters(
+                        "Start logging the writes to " + copy.table().sql(), copy, statements)
                 .after(List.of(copy.log().stopAutovacuum()));
     }
 
@@ -198,7 +199,8 @@ final class EmptyCopies {
                 List<Index> present = job.catalog().indexesOn(leaf);
                 if (hash.isPresent()
                         && present.stream()
-                                .noneMatch(index -> index.valid() && index.name().equals(name))) {
+                                .noneMatch(
+                                        index -> index.valid() && index.name().equals(name))) {
                     steps.add(IndexBuild.step(
                             "Build an index by which the rows of " + leaf.sql() + " are found, since it has no key",
                             job.idOf(leaf),
@@ -208,7 +210,8 @@ final class EmptyCopies {
                                     + ")"));
                 }
                 present.stream()
-                        .filter(index -> RowLocator.isHashIndex(index) && !index.name().equals(name))
+                        .filter(index ->
+                                RowLocator.isHashIndex(index) && !index.name().equals(name))
                         .forEach(index -> steps.add(dropHashIndex(job, leaf, index)));
             }
         }

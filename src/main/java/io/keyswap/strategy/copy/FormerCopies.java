@@ -41,8 +41,9 @@ record FormerCopies(Work work, CopySet copies) {
 
     /** Holds for a row {@code c} of that table whose copy format 2 relied on. */
     static String isCurrent(CopyHelpers helpers) {
-        return "coalesce(c.seal = " + helpers.name("seal") + "(c.source, c.standby), false) AND NOT EXISTS (SELECT FROM "
-                + log(helpers) + " l WHERE l.copy = c.copy AND l.key IS NULL)";
+        return "coalesce(c.seal = " + helpers.name("seal")
+                + "(c.source, c.standby), false) AND NOT EXISTS (SELECT FROM " + log(helpers)
+                + " l WHERE l.copy = c.copy AND l.key IS NULL)";
     }
 
     /** A copy that is not taken over is out of date, and is made again like any other. */
@@ -57,9 +58,8 @@ record FormerCopies(Work work, CopySet copies) {
                 ON CONFLICT DO NOTHING""".formatted(helpers.copies(), table(helpers)));
         // Format 2 made the table before the function that seals its rows.
         if (session.holds("EXISTS (SELECT FROM " + table(helpers) + ")")) {
-            job.roots().stream()
-                    .filter(root -> session.holds(isSound(root)))
-                    .forEach(root -> work.runner().run(List.of(adopt(root))));
+            job.roots().stream().filter(root -> session.holds(isSound(root))).forEach(root -> work.runner()
+                    .run(List.of(adopt(root))));
         }
         List<String> statements = new ArrayList<>();
         copies.all().forEach(copy -> statements.add(convertLog(copy)));
@@ -86,8 +86,10 @@ record FormerCopies(Work work, CopySet copies) {
         List<String> statements = new ArrayList<>(List.of(Statements.require(isSound(root), "the table has changed")));
         family.forEach(table -> statements.addAll(hide(table)));
         statements.addAll(new CopyGuard(job, copies.to()).close(family));
-        for (TableCopy copy :
-                family.stream().flatMap(table -> copies.of(table).stream()).distinct().toList()) {
+        for (TableCopy copy : family.stream()
+                .flatMap(table -> copies.of(table).stream())
+                .distinct()
+                .toList()) {
             statements.addAll(copies.trigger(copy).startLogging());
             statements.add(copies.update(
                     copy,
@@ -97,7 +99,12 @@ record FormerCopies(Work work, CopySet copies) {
         for (Relation table : family) {
             String name = Sql.literal(copies.names().table(table, copies.to()));
             statements.add("UPDATE %s SET standby = %s, seal = %s, history = %s WHERE source = %d::oid"
-                    .formatted(helpers.copies(), name, helpers.seal("source", name), helpers.history("source"), table.oid()));
+                    .formatted(
+                            helpers.copies(),
+                            name,
+                            helpers.seal("source", name),
+                            helpers.history("source"),
+                            table.oid()));
         }
         statements.add(helpers.schema().restrict());
         List<Lock> copyLocks = family.stream()
@@ -123,7 +130,8 @@ record FormerCopies(Work work, CopySet copies) {
                 statements.add(IndexSql.rename(copy, live.name(), names.index(live, copies.to())));
             }
         }
-        statements.add(alter(copy) + "RENAME TO " + Sql.name(copies.job().idOf(table).helper(copies.to())));
+        statements.add(
+                alter(copy) + "RENAME TO " + Sql.name(copies.job().idOf(table).helper(copies.to())));
         return statements;
     }
 
@@ -136,7 +144,10 @@ record FormerCopies(Work work, CopySet copies) {
                   FROM %s l, jsonb_to_record(l.key) AS entry (%s) WHERE l.copy = %s AND l.key IS NOT NULL;
                 EXCEPTION WHEN data_exception OR undefined_table THEN NULL;
                 END""".formatted(
-                        copy.log().name(), former, copy.locator().formerFields(copies.to().other()), copy.id()));
+                        copy.log().name(),
+                        former,
+                        copy.locator().formerFields(copies.to().other()),
+                        copy.id()));
     }
 
     private String formerName(Relation table) {

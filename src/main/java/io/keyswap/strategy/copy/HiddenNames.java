@@ -97,7 +97,8 @@ record HiddenNames(Job job, CopyState state) {
                 table,
                 table.sql(),
                 job.catalog().checksOn(table).stream()
-                        .filter(check -> !check.inherited() && on(side.other(), check).isPresent()),
+                        .filter(check ->
+                                !check.inherited() && on(side.other(), check).isPresent()),
                 side));
         own(table).forEach(index -> statements.add(IndexSql.rename(table, index.name(), index(index, side))));
         String hidden = job.idOf(table).helper(side);
@@ -113,7 +114,8 @@ record HiddenNames(Job job, CopyState state) {
                 "ALTER TABLE " + table.sibling(job.idOf(table).helper(side)) + " RENAME TO " + Sql.name(table.name())));
         own(table).forEach(index -> statements.add(IndexSql.rename(table, index(index, side), index.name())));
         Stream<Check> checks = job.catalog().checksOn(table).stream()
-                .filter(check -> on(side, check).filter(there -> !there.inherited()).isPresent());
+                .filter(check ->
+                        on(side, check).filter(there -> !there.inherited()).isPresent());
         constraints(table, checks, side)
                 .forEach(names -> statements.add(alter(table) + "RENAME CONSTRAINT " + Sql.name(names.getValue())
                         + " TO " + Sql.name(names.getKey())));

@@ -38,8 +38,9 @@ record LastLook(Work work, CopySet copies) {
                         "prefix",
                         Sql.literal(copies.helpers().schemaPrefix()),
                         "tables",
-                        Sql.literal(Sql.array(
-                                copies.job().tables().stream().map(Relation::oid).toList()))));
+                        Sql.literal(Sql.array(copies.job().tables().stream()
+                                .map(Relation::oid)
+                                .toList()))));
         work.runner().run(List.of(new SnapshotWait("NOT (" + waits + ")")));
     }
 
@@ -49,7 +50,8 @@ record LastLook(Work work, CopySet copies) {
                 .filter(entry -> !live.contains(entry.source()))
                 .forEach(entry -> work.note(
                         "dropped",
-                        "The table " + entry.name() + " was dropped during the migration, so its copy is dropped too."));
+                        "The table " + entry.name()
+                                + " was dropped during the migration, so its copy is dropped too."));
     }
 
     private void compare(List<TableCopy> some) {
@@ -57,16 +59,18 @@ record LastLook(Work work, CopySet copies) {
         List<String> kept = new ArrayList<>();
         for (TableCopy copy : some) {
             if (!audit.matches(copy)) {
-                work.note("differs", "The old table differs from " + copy.table().sql() + ".");
+                work.note(
+                        "differs", "The old table differs from " + copy.table().sql() + ".");
                 if (audit.giveUp(copy) > 0) {
                     kept.add(audit.keptRows(copy));
                 }
             }
         }
         if (!kept.isEmpty()) {
-            throw KeyswapException.refused("Refused: the old tables have rows that the live ones lack, or have with other"
-                    + " values. keyswap has kept them:\n  " + String.join("\n  ", kept)
-                    + "\nNothing was dropped. Put back what the application needs, and run the same command again.");
+            throw KeyswapException.refused(
+                    "Refused: the old tables have rows that the live ones lack, or have with other"
+                            + " values. keyswap has kept them:\n  " + String.join("\n  ", kept)
+                            + "\nNothing was dropped. Put back what the application needs, and run the same command again.");
         }
     }
 
@@ -80,7 +84,9 @@ record LastLook(Work work, CopySet copies) {
         List<Long> tables =
                 copies.state().tables().values().stream().map(Relation::oid).toList();
         Findings findings = new Findings(Set.of());
-        work.command().session().column("""
+        work.command()
+                .session()
+                .column("""
                         SELECT DISTINCT r.ev_class::regclass::text FROM pg_depend d JOIN pg_rewrite r ON r.oid = d.objid
                         WHERE d.classid = 'pg_rewrite'::regclass AND d.refclassid = 'pg_class'::regclass
                           AND d.refobjid = ANY (?::oid[]) AND r.ev_class <> d.refobjid""", Sql.array(tables))

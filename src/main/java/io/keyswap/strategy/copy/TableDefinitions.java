@@ -87,7 +87,8 @@ final class TableDefinitions implements Carrier {
     }
 
     String attach(Relation partition, Side to) {
-        return "ALTER TABLE " + names.table(job.catalog().relation(partition.parents().get(0)), to) + " ATTACH PARTITION "
+        return "ALTER TABLE "
+                + names.table(job.catalog().relation(partition.parents().get(0)), to) + " ATTACH PARTITION "
                 + names.table(partition, to) + " " + partition.partitionBound();
     }
 
@@ -175,7 +176,9 @@ final class TableDefinitions implements Carrier {
                 Column.NotNull rule = column.notNullConstraint();
                 if (rule != null && !rule.valid() && rule.local()) {
                     swap.add(Swap.Phase.DROP_CONSTRAINTS, Statements.dropConstraint(table, rule.name()));
-                    swap.add(Swap.Phase.DRESS_COLUMNS, alter(table) + "ADD " + notNull(column, Column.NotNull::name) + " NOT VALID");
+                    swap.add(
+                            Swap.Phase.DRESS_COLUMNS,
+                            alter(table) + "ADD " + notNull(column, Column.NotNull::name) + " NOT VALID");
                 }
                 if (!column.generated()
                         && column.defaultExpression() != null

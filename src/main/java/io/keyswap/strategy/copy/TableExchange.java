@@ -57,8 +57,8 @@ record TableExchange(HiddenNames names) implements Carrier {
                 new WriteTrigger(copy, index -> names.index(index, swap.from())).createInSwap()));
         swap.add(Swap.Phase.LAST_CHECKS, follow(back, to));
         // Until then, a statement that waited for the swap gets as far as the guard, whose error its client retries.
-        swap.finishAfterwards(
-                CopySet.onCopies("Take the grants from the tables that are no longer live", List.of(retired.strip(job.tables()))));
+        swap.finishAfterwards(CopySet.onCopies(
+                "Take the grants from the tables that are no longer live", List.of(retired.strip(job.tables()))));
     }
 
     /** All that makes a copy trusted, checked once more under the lock. */
@@ -83,7 +83,8 @@ record TableExchange(HiddenNames names) implements Carrier {
             statements.add(alter(table) + "NO FORCE ROW LEVEL SECURITY");
         }
         if (table.rowSecurity() && !TableSettings.grantees(table).isEmpty()) {
-            statements.add("REVOKE ALL ON " + table.sql() + " FROM " + String.join(", ", TableSettings.grantees(table)));
+            statements.add(
+                    "REVOKE ALL ON " + table.sql() + " FROM " + String.join(", ", TableSettings.grantees(table)));
         }
         return statements;
     }
@@ -92,7 +93,8 @@ record TableExchange(HiddenNames names) implements Carrier {
     private List<String> follow(List<TableCopy> back, Side to) {
         CopyHelpers helpers = CopyHelpers.of(names.job().scope());
         Map<Relation, String> logs = new HashMap<>();
-        back.forEach(copy -> copy.leaves().forEach(leaf -> logs.put(leaf, copy.log().name())));
+        back.forEach(
+                copy -> copy.leaves().forEach(leaf -> logs.put(leaf, copy.log().name())));
         String moved = names.job().tables().stream()
                 .map(table -> "(%s, %s, %s, %s)"
                         .formatted(

@@ -64,7 +64,8 @@ record TableSettings(HiddenNames names, Relation table, Side to) {
     }
 
     static boolean hasGrants(Relation table) {
-        return table.hasOwnGrants() || table.columns().stream().anyMatch(column -> !column.grants().isEmpty());
+        return table.hasOwnGrants()
+                || table.columns().stream().anyMatch(column -> !column.grants().isEmpty());
     }
 
     /** The roles other than its owner that have a privilege on a table or on one of its columns. */
@@ -85,8 +86,7 @@ record TableSettings(HiddenNames names, Relation table, Side to) {
                 "TABLE " + name, table.options(), present.map(Relation::options).orElse(table.options())));
         for (Column column : table.columns()) {
             Optional<Column> there = present.flatMap(copy -> copy.findColumn(column.name()));
-            statements.addAll(Statements.mirror(
-                    column, there.map(Column::withoutGrants), name, column.name()));
+            statements.addAll(Statements.mirror(column, there.map(Column::withoutGrants), name, column.name()));
             statements.addAll(new TableDefinitions(names).storage(table, column, there, name));
         }
         if (present.filter(copy -> copy.rowSecurity() != table.rowSecurity()).isPresent()) {
@@ -101,7 +101,9 @@ record TableSettings(HiddenNames names, Relation table, Side to) {
     private List<String> indexSettings(Optional<Relation> present) {
         List<String> statements = new ArrayList<>();
         Function<Index, Optional<Index>> there = to == names.job().live() ? Optional::of : names::onCopy;
-        if (names.own(table).stream().flatMap(index -> there.apply(index).stream()).anyMatch(Index::clustered)) {
+        if (names.own(table).stream()
+                .flatMap(index -> there.apply(index).stream())
+                .anyMatch(Index::clustered)) {
             statements.add(alter(table) + "SET WITHOUT CLUSTER");
         }
         for (Index index : names.own(table)) {
@@ -132,7 +134,9 @@ record TableSettings(HiddenNames names, Relation table, Side to) {
             statements.addAll(Statements.comment(
                     Statements.constraint(check.name(), table),
                     check.comment(),
-                    present.flatMap(copy -> names.on(to, check)).map(Check::comment).orElse(null)));
+                    present.flatMap(copy -> names.on(to, check))
+                            .map(Check::comment)
+                            .orElse(null)));
         }
         for (Column column : table.columns()) {
             Column.NotNull rule = column.notNullConstraint();

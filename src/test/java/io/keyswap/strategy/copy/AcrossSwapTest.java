@@ -34,7 +34,8 @@ class AcrossSwapTest extends CopyTest {
                 swap(keyswap);
                 if (swaps == 2) {
                     // It would take away the trigger that stops the first.
-                    assertEnds(KeyswapException.Kind.BUSY, () -> keyswap.with(BRIEF).finish("orders", Finish.PLAIN));
+                    assertEnds(KeyswapException.Kind.BUSY, () -> keyswap.with(BRIEF)
+                            .finish("orders", Finish.PLAIN));
                 }
 
                 assertRetryable(() -> first.execute(leave.formatted("orders", "other")));

@@ -103,10 +103,9 @@ abstract class CopyTest extends MigrationTest {
     }
 
     static void assertRetryable(ThrowingCallable statement) {
-        assertThatThrownBy(statement)
-                .rootCause()
-                .isInstanceOfSatisfying(SQLException.class, error -> assertThat(error.getSQLState())
-                        .as(error.getMessage())
-                        .isEqualTo("40001"));
+        assertThatThrownBy(statement).rootCause().isInstanceOfSatisfying(SQLException.class, error -> assertThat(
+                        error.getSQLState())
+                .as(error.getMessage())
+                .isEqualTo("40001"));
     }
 }

@@ -32,22 +32,17 @@ class DeploysTest extends CopyTest {
             """;
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {
-                """
+    @ValueSource(strings = {"""
                 alter table orders rename a to was; alter table orders add a int; insert into orders (id, was, a) values (70, 7, 700);
                 alter table orders drop a; alter table orders rename was to a;
-                delete from lines where order_id > 2; create unique index on lines (part, name)""",
-                """
+                delete from lines where order_id > 2; create unique index on lines (part, name)""", """
                 alter table orders rename a to c; alter table orders rename b to a; alter table orders rename c to b;
                 insert into orders (id, a, b) values (70, 7, 700);
                 alter table orders rename a to c; alter table orders rename b to a; alter table orders rename c to b;
-                update lines set part = 1 where part = 2; create table lines_2 partition of lines for values in (2)""",
-                """
+                update lines set part = 1 where part = 2; create table lines_2 partition of lines for values in (2)""", """
                 create or replace function inner_form(text) returns text immutable language plpgsql as 'begin return lower(trim($1)); end';
                 reindex index by_form; reindex index lines_1_name_idx; comment on constraint positive on orders is null;
-                alter table orders drop constraint no_clash, add constraint no_clash exclude using gist (during with &&)"""
-            })
+                alter table orders drop constraint no_clash, add constraint no_clash exclude using gist (during with &&)"""})
     void neitherSwapMissesADeploy(String deploy) {
         String lookUp = "select count(*) from orders where form(name) = 'name7'";
         database.set("enable_seqscan = off");
@@ -80,7 +75,9 @@ class DeploysTest extends CopyTest {
 
         watched().rollback("orders");
 
-        assertThat(steps).contains("Compare public.orders with its copy").noneMatch(step -> step.startsWith("Copy the"));
+        assertThat(steps)
+                .contains("Compare public.orders with its copy")
+                .noneMatch(step -> step.startsWith("Copy the"));
     }
 
     @Test
@@ -96,7 +93,8 @@ class DeploysTest extends CopyTest {
 
     @Test
     void aReplacedFunctionChangesNoStoredValue() {
-        String function = "create or replace function levy(int) returns int immutable language sql as 'select $1 / %d';";
+        String function =
+                "create or replace function levy(int) returns int immutable language sql as 'select $1 / %d';";
         database.execute(function.formatted(10) + """
                 create table orders (id serial primary key, note text, net int, levy int generated always as (levy(net)) stored);
                 insert into orders (net) values (100), (100)""");
@@ -115,7 +113,8 @@ class DeploysTest extends CopyTest {
 
     @Test
     void aFunctionThatIsReplacedBeforeTheRowsAreCopiedStopsTheRun() {
-        String function = "create or replace function levy(int) returns int immutable language sql as 'select $1 / %d';";
+        String function =
+                "create or replace function levy(int) returns int immutable language sql as 'select $1 / %d';";
         database.execute(function.formatted(10) + """
                 create table orders (id serial primary key, net int, levy int generated always as (levy(net)) stored);
                 insert into orders (net) values (100)""");
@@ -154,12 +153,16 @@ class DeploysTest extends CopyTest {
         swap(watched());
 
         assertThat(database.value("select count(*) from plans")).isEqualTo("40");
-        assertThat(steps).filteredOn(step -> step.startsWith("Copy the")).containsExactly("Copy the rows of public.plans");
+        assertThat(steps)
+                .filteredOn(step -> step.startsWith("Copy the"))
+                .containsExactly("Copy the rows of public.plans");
     }
 
     @Test
     void aTableWithNoKeyCanBeAlteredAndImitated() {
-        database.execute(ORDERS + "create table events (order_id int references orders, payload text); insert into events values (1, '{}')");
+        database.execute(
+                ORDERS
+                        + "create table events (order_id int references orders, payload text); insert into events values (1, '{}')");
         keyswap.run(SPEC, Stage.CUTOVER);
 
         database.execute("""
@@ -168,7 +171,8 @@ class DeploysTest extends CopyTest {
         keyswap.rollback("orders");
         keyswap.abort("orders");
 
-        assertThat(database.column("select payload from events order by order_id")).containsExactly("{}", "[]");
+        assertThat(database.column("select payload from events order by order_id"))
+                .containsExactly("{}", "[]");
         assertThat(database.column("select indexname from pg_indexes where schemaname = 'public'"))
                 .containsExactly("orders_pkey");
     }

@@ -11,7 +11,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A table that is dropped or rebuilt during a migration leaves nothing behind without a word. */
 class DroppedTablesTest extends CopyTest {
-    private static final String LINES = "create table lines (order_id int references orders); insert into lines values (1);";
+    private static final String LINES =
+            "create table lines (order_id int references orders); insert into lines values (1);";
 
     @ParameterizedTest
     @ValueSource(strings = {"copy", "columns"})
@@ -63,7 +64,8 @@ class DroppedTablesTest extends CopyTest {
     void finalizeTellsOfATableThatWasRebuilt(String strategy, String words) {
         database.execute(ORDERS + LINES);
         keyswap.run(SPEC.strategy(strategy), Stage.CUTOVER);
-        database.execute("create table next (like lines including all); drop table lines; alter table next rename to lines");
+        database.execute(
+                "create table next (like lines including all); drop table lines; alter table next rename to lines");
 
         notices.add(watched().finish("orders", Finish.PLAIN).message());
 

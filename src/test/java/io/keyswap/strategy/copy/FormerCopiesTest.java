@@ -20,7 +20,8 @@ class FormerCopiesTest extends CopyTest {
         database.execute(Files.readString(Path.of("src/test/ledgers/2-swapped-copy.sql")));
         // A restore breaks the seals, which an upgrade in place finds whole.
         String copies = database.value("select oid::regclass from pg_class where relname like 'id$%copies'");
-        database.execute("update %s set seal = %s(source, standby)".formatted(copies, copies.replace("copies", "seal")));
+        database.execute(
+                "update %s set seal = %s(source, standby)".formatted(copies, copies.replace("copies", "seal")));
         database.execute("""
                 insert into orders (id, note) select gen_random_uuid(), 'new' from generate_series(1, 100);
                 update orders set note = 'later' where note = 'new'""");
@@ -37,13 +38,15 @@ class FormerCopiesTest extends CopyTest {
         assertThat(database.value(ROWS)).isEqualTo(rows).endsWith(" 100");
         assertThat(steps)
                 .contains("Compare public.orders with its copy")
-                .noneMatch(step -> step.startsWith("Copy the rows") || step.contains("constraints of the copy of public.orders"));
+                .noneMatch(step ->
+                        step.startsWith("Copy the rows") || step.contains("constraints of the copy of public.orders"));
     }
 
     @Test
     void isMadeAgainIfItsLogCannotBeRead() {
-        database.execute("update " + database.value("select oid::regclass from pg_class where relname like 'id$%\\_log'")
-                + " set key = '{\"id\": \"misspelled\"}'");
+        database.execute(
+                "update " + database.value("select oid::regclass from pg_class where relname like 'id$%\\_log'")
+                        + " set key = '{\"id\": \"misspelled\"}'");
 
         keyswap.rollback("orders");
 

@@ -48,7 +48,8 @@ class GuardTest extends CopyTest {
         database.execute(ORDERS + "create function all_orders() returns setof orders language sql as 'table orders'");
 
         assertThat(keyswap.plan(SPEC).findings())
-                .anyMatch(finding -> finding.code().equals("row-type") && finding.object().contains("all_orders"));
+                .anyMatch(finding ->
+                        finding.code().equals("row-type") && finding.object().contains("all_orders"));
     }
 
     @Test
@@ -64,12 +65,14 @@ class GuardTest extends CopyTest {
                 create table notes (order_id int references orders); alter table notes enable row level security""");
         for (Stage stage : List.of(Stage.VERIFY, Stage.CUTOVER)) {
             String role = database.createLogin("lease", "");
-            database.execute("grant select on notes to %1$s; grant update (v) on orders to %1$s; create policy own on notes to %1$s using (true)"
-                    .formatted(role));
+            database.execute(
+                    "grant select on notes to %1$s; grant update (v) on orders to %1$s; create policy own on notes to %1$s using (true)"
+                            .formatted(role));
             keyswap.run(SPEC, stage);
 
             assertThat(database.column(names)).isEmpty();
-            database.executeAsSuperuser("drop policy own on notes; revoke all on orders, notes from %1$s; drop role %1$s".formatted(role));
+            database.executeAsSuperuser(
+                    "drop policy own on notes; revoke all on orders, notes from %1$s; drop role %1$s".formatted(role));
         }
     }
 

@@ -61,11 +61,13 @@ class WayBackTest extends CopyTest {
     void afterAChangeOfOwnerAndANewPublicationOfAllTables() {
         String heir = database.createLogin("heir", "");
         database.executeAsSuperuser("grant %1$s to app_owner; grant create on schema public to %1$s".formatted(heir));
-        database.execute(ORDERS + "create table events (order_id int references orders); alter table events replica identity full");
+        database.execute(ORDERS
+                + "create table events (order_id int references orders); alter table events replica identity full");
         keyswap.run(SPEC, Stage.CUTOVER);
         database.execute("insert into events select id from orders; alter table orders owner to " + heir);
         database.executeAsSuperuser("set client_min_messages = error; create publication connector for all tables");
-        database.execute("update orders set v = 1; delete from events where order_id > 10; alter table orders add note text");
+        database.execute(
+                "update orders set v = 1; delete from events where order_id > 10; alter table orders add note text");
 
         keyswap.rollback("orders");
         keyswap.abort("orders");
@@ -82,14 +84,18 @@ class WayBackTest extends CopyTest {
         database.execute(ORDERS + "create view open_orders as select id from orders");
         keyswap.run(SPEC.strategy(strategy), Stage.CUTOVER);
         try (Session analyst = session()) {
-            analyst.execute("create temp view mine as select id from orders; create temp view above as table open_orders");
+            analyst.execute(
+                    "create temp view mine as select id from orders; create temp view above as table open_orders");
 
             watched().rollback("orders");
 
             database.execute("insert into orders default values");
             assertThat(analyst.value("select count(id) from mine")).contains("101");
-            assertThat(notices).filteredOn(notice -> notice.contains("temporary view")).hasSize(2);
-            assertEnds(KeyswapException.Kind.REFUSED, () -> keyswap.abort("orders")).hasMessageContaining("mine");
+            assertThat(notices)
+                    .filteredOn(notice -> notice.contains("temporary view"))
+                    .hasSize(2);
+            assertEnds(KeyswapException.Kind.REFUSED, () -> keyswap.abort("orders"))
+                    .hasMessageContaining("mine");
             analyst.execute("drop view mine");
         }
         keyswap.abort("orders");
@@ -101,7 +107,8 @@ class WayBackTest extends CopyTest {
     void withACheckThatOldRowsNoLongerMeet(String deploy) {
         database.execute(checked());
         keyswap.run(SPEC, Stage.CUTOVER);
-        database.execute("insert into orders (v) select 1 from generate_series(1, 100); update clock set now = 5;" + deploy);
+        database.execute(
+                "insert into orders (v) select 1 from generate_series(1, 100); update clock set now = 5;" + deploy);
 
         watched().rollback("orders");
 
@@ -111,7 +118,8 @@ class WayBackTest extends CopyTest {
                 .hasMessageContaining("fresh");
         keyswap.cutover("orders");
         keyswap.finish("orders", Finish.PLAIN);
-        assertThat(database.column("select conname from pg_constraint where conrelid = 'orders'::regclass and contype = 'c'"))
+        assertThat(database.column(
+                        "select conname from pg_constraint where conrelid = 'orders'::regclass and contype = 'c'"))
                 .containsExactly("fresh");
     }
 
@@ -137,8 +145,9 @@ class WayBackTest extends CopyTest {
                 .map(statement -> inBackground(() -> repeat(statement, going)))
                 .toList();
         try {
-            until("(select count(*) from pg_stat_activity where datname = current_database() and application_name = 'client') = "
-                    + statements.length);
+            until(
+                    "(select count(*) from pg_stat_activity where datname = current_database() and application_name = 'client') = "
+                            + statements.length);
             keyswap.rollback("orders");
         } finally {
             going.set(false);

@@ -50,8 +50,9 @@ class WriteLogTest extends CopyTest {
         database.execute("alter type kind rename value 'work' to 'office'");
         watched().rollback("orders");
 
-        assertThat(types).allSatisfy(type -> assertThat(database.value("select sum(v) from keyed_" + types.indexOf(type)))
-                .isEqualTo("200"));
+        assertThat(types)
+                .allSatisfy(type -> assertThat(database.value("select sum(v) from keyed_" + types.indexOf(type)))
+                        .isEqualTo("200"));
         assertThat(steps).noneMatch(step -> step.startsWith("Copy the rows"));
     }
 
@@ -74,9 +75,10 @@ class WriteLogTest extends CopyTest {
         keyswap.run(SPEC, Stage.VERIFY);
         try (Session maintenance = session()) {
             maintenance.execute("begin; reindex table " + log());
-            CompletableFuture<String> write = inBackground(() -> database.value(
-                    "with w as (update orders set v = 1 returning 1) select count(*) from w"));
-            until("exists (select from pg_locks where not granted and waitstart < clock_timestamp() - interval '300 ms')");
+            CompletableFuture<String> write = inBackground(
+                    () -> database.value("with w as (update orders set v = 1 returning 1) select count(*) from w"));
+            until(
+                    "exists (select from pg_locks where not granted and waitstart < clock_timestamp() - interval '300 ms')");
             maintenance.execute("commit");
 
             assertThat(write.join()).isEqualTo("100");
@@ -159,7 +161,8 @@ class WriteLogTest extends CopyTest {
 
         keyswap.rollback("tags");
 
-        assertThat(database.column("select id from tags union all select tag from posts")).containsExactly(key, key);
+        assertThat(database.column("select id from tags union all select tag from posts"))
+                .containsExactly(key, key);
         assertThat(database.column("select distinct n % 2 || tag from audit order by 1"))
                 .containsExactly("0" + key.toUpperCase(Locale.ROOT), "1" + key);
     }

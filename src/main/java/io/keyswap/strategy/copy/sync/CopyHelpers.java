@@ -139,12 +139,17 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
     }
 
     public Ddl opening(String window) {
-        return schema.create("Have large transactions write to the copies as they commit", null, List.of(), List.of(window));
+        return schema.create(
+                "Have large transactions write to the copies as they commit", null, List.of(), List.of(window));
     }
 
     public Ddl closeWindow() {
         Helper closed = closedWindow();
-        return schema.create("Leave the writes of large transactions in the log", null, List.of(), List.of(closed.statement()))
+        return schema.create(
+                        "Leave the writes of large transactions in the log",
+                        null,
+                        List.of(),
+                        List.of(closed.statement()))
                 .unless("NOT " + isInstalled() + " OR " + closed.done());
     }
 
@@ -183,7 +188,8 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
     /** Drops the tables that are not live with their schemas, and keyswap's index from tables that were made with LIKE. */
     public String dropCopies() {
         return Statements.block(Sql.fill(
-                "copy/drop-copies.sql", Map.of("prefix", Sql.literal(schemaPrefix()), "hash", Sql.literal(name("hash")))));
+                "copy/drop-copies.sql",
+                Map.of("prefix", Sql.literal(schemaPrefix()), "hash", Sql.literal(name("hash")))));
     }
 
     /** Only backup roles get in. */
@@ -200,12 +206,14 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
                                 "helpers", Sql.literal(schema.name()),
                                 "backups", Sql.fill("catalog/backup-roles.sql", Map.of("owner", owner)))))));
         // A table may have got another owner since the schema was made.
-        List<String> owners = job.tables().stream().map(Relation::owner).distinct().toList();
+        List<String> owners =
+                job.tables().stream().map(Relation::owner).distinct().toList();
         statements.add("GRANT USAGE, CREATE ON SCHEMA " + Sql.name(name) + " TO " + String.join(", ", owners));
         return Ddl.transaction(
                         "Create the schema " + name + ", for tables while they are not live", id, List.of(), statements)
-                .unless("(SELECT bool_and(has_schema_privilege(owner, to_regnamespace(%s), 'CREATE')) FROM unnest(%s::regrole[]) owner)"
-                        .formatted(Sql.literal(Sql.name(name)), Sql.literal(Sql.array(owners))));
+                .unless(
+                        "(SELECT bool_and(has_schema_privilege(owner, to_regnamespace(%s), 'CREATE')) FROM unnest(%s::regrole[]) owner)"
+                                .formatted(Sql.literal(Sql.name(name)), Sql.literal(Sql.array(owners))));
     }
 
     private Ddl table(String what, String name, String columns, String... indexed) {

@@ -70,7 +70,12 @@ public record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) imp
         return """
                 coalesce((SELECT s.old_key FROM %s s WHERE s.new_key = %s
                   AND (s.of_key OR NOT EXISTS (SELECT FROM %s key_row WHERE key_row.%s = s.new_key))
-                  ORDER BY s.of_key DESC LIMIT 1), %s)""".formatted(helpers.spellings(), value, job.keyTable().sql(), Sql.name(job.scope().key().name()), otherwise);
+                  ORDER BY s.of_key DESC LIMIT 1), %s)""".formatted(
+                        helpers.spellings(),
+                        value,
+                        job.keyTable().sql(),
+                        Sql.name(job.scope().key().name()),
+                        otherwise);
     }
 
     /** Fails for a value that does not convert, which must not turn into a null. */
@@ -138,8 +143,8 @@ public record KeyValues(Job job, Conversion conversion, CopyHelpers helpers) imp
     /** The statements that bring the notes on one column of some rows, called {@code t}, up to date. */
     List<String> noteSpellings(Twin twin, String rows) {
         // Without a foreign key the value may stay when its key is deleted, and so needs a note of its own.
-        boolean needsOwnNote =
-                job.isKey(twin) || job.scope().references().containsKey(job.topOf(twin).column());
+        boolean needsOwnNote = job.isKey(twin)
+                || job.scope().references().containsKey(job.topOf(twin).column());
         String note = """
                 INSERT INTO %1$s SELECT DISTINCT * FROM (%2$s) n
                 WHERE NOT EXISTS (SELECT FROM %1$s s WHERE s.new_key = n.new_key AND s.old_key = n.old_key%3$s)""".formatted(

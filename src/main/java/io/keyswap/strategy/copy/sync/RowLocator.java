@@ -101,7 +101,8 @@ public record RowLocator(KeyValues values, Relation table, List<Part> key, boole
 
     /** Differs between two locators that cannot read each other's log. */
     public String signature() {
-        Stream<Column> columns = key.isEmpty() ? hashed().stream() : key.stream().map(Part::column);
+        Stream<Column> columns =
+                key.isEmpty() ? hashed().stream() : key.stream().map(Part::column);
         return (key.isEmpty() ? "hash of " : "key of ")
                 + Sql.names(columns.map(Column::name).toList());
     }
@@ -192,11 +193,10 @@ public record RowLocator(KeyValues values, Relation table, List<Part> key, boole
     }
 
     private String declaration(Part part, Side side) {
-        return twin(part.column())
-                .map(twin -> twin.half(side).baseType())
-                .orElseGet(() -> (part.column().baseType() + " "
-                                + part.equality().substring(0, part.equality().lastIndexOf("OPERATOR(")))
-                        .strip());
+        return twin(part.column()).map(twin -> twin.half(side).baseType()).orElseGet(() -> (part.column()
+                                .baseType() + " "
+                        + part.equality().substring(0, part.equality().lastIndexOf("OPERATOR(")))
+                .strip());
     }
 
     /** A function of keyswap's, which takes any type that the application gives a column later. */

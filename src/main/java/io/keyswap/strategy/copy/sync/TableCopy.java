@@ -126,7 +126,9 @@ public record TableCopy(KeyValues values, Relation table, Side to, RowLocator lo
 
     /** The same for several, as a record. */
     String record(String row, List<Column> some, Side side) {
-        return some.stream().map(column -> comparable(row, column, side)).collect(Collectors.joining(", ", "ROW(", ")"));
+        return some.stream()
+                .map(column -> comparable(row, column, side))
+                .collect(Collectors.joining(", ", "ROW(", ")"));
     }
 
     /** Inserts live rows with this name. What follows is their FROM clause, if they need one. */
@@ -149,12 +151,11 @@ public record TableCopy(KeyValues values, Relation table, Side to, RowLocator lo
             return "NULL::jsonb";
         }
         return columns().stream()
-                .flatMap(column -> twin(column).stream()
-                        .map(twin -> "%s, nullif(c.%s::text COLLATE \"C\", (%s)::text)"
-                                .formatted(
-                                        place("c", column, to),
-                                        twin.live(),
-                                        values.orNull(twin, "(" + comparable("c", column, to) + ")", to))))
+                .flatMap(column -> twin(column).stream().map(twin -> "%s, nullif(c.%s::text COLLATE \"C\", (%s)::text)"
+                        .formatted(
+                                place("c", column, to),
+                                twin.live(),
+                                values.orNull(twin, "(" + comparable("c", column, to) + ")", to))))
                 .collect(Collectors.joining(
                         ", ",
                         "CASE WHEN EXISTS (SELECT FROM " + helpers().spellings()

@@ -128,14 +128,22 @@ public record WriteLog(TableCopy copy) {
         return Statements.block(Sql.fill(
                 "copy/apply-log.sql",
                 Map.of(
-                        "log", name(),
-                        "copy", copy.id(),
-                        "recomputed", new CopyObstacles(copy).anyRecomputed(),
-                        "planner", "SET LOCAL " + planner,
-                        "delete", "DELETE FROM " + copy.target() + " c USING " + entries() + found,
-                        "ownSpelling", copy.ownSpelling(),
-                        "insert", copy.insertAgain() + " FROM " + rows(),
-                        "accounted", accounted)));
+                        "log",
+                        name(),
+                        "copy",
+                        copy.id(),
+                        "recomputed",
+                        new CopyObstacles(copy).anyRecomputed(),
+                        "planner",
+                        "SET LOCAL " + planner,
+                        "delete",
+                        "DELETE FROM " + copy.target() + " c USING " + entries() + found,
+                        "ownSpelling",
+                        copy.ownSpelling(),
+                        "insert",
+                        copy.insertAgain() + " FROM " + rows(),
+                        "accounted",
+                        accounted)));
     }
 
     private Side from() {

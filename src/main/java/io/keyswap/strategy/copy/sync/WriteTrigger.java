@@ -105,7 +105,9 @@ public record WriteTrigger(TableCopy copy, Function<Index, String> indexName) {
         return new HashMap<>(Map.of(
                 "log", copy.log().name(),
                 "window", copy.helpers().name("window"),
-                "turn", Sql.literal("keyswap.turn_" + copy.job().idOf(copy.table()).number()),
+                "turn",
+                        Sql.literal(
+                                "keyswap.turn_" + copy.job().idOf(copy.table()).number()),
                 "immediate", immediate()));
     }
 
@@ -162,7 +164,8 @@ public record WriteTrigger(TableCopy copy, Function<Index, String> indexName) {
         }
         List<Twin> twins = copy.job().twinsOn(copy.table());
         Optional<Twin> key = twins.stream()
-                .filter(twin -> copy.job().isKey(twin) && copy.table().primaryKey().size() == 1)
+                .filter(twin ->
+                        copy.job().isKey(twin) && copy.table().primaryKey().size() == 1)
                 .findFirst();
         return Map.of(
                 "spellings",
@@ -180,8 +183,10 @@ public record WriteTrigger(TableCopy copy, Function<Index, String> indexName) {
                                 + values.spellings(twin, "NEW." + twin.live(), List.of()) + ") n")
                         .collect(Collectors.joining(" UNION ALL ")),
                 "unspelled",
-                key.map(twin -> "CASE WHEN OLD.%1$s::text IS DISTINCT FROM NEW.%1$s::text THEN ROW(%2$s, OLD.%1$s::text, true)::%3$s END"
-                                .formatted(twin.live(), values.conversion().forward("OLD." + twin.live()), table))
+                key.map(twin ->
+                                "CASE WHEN OLD.%1$s::text IS DISTINCT FROM NEW.%1$s::text THEN ROW(%2$s, OLD.%1$s::text, true)::%3$s END"
+                                        .formatted(
+                                                twin.live(), values.conversion().forward("OLD." + twin.live()), table))
                         .orElse("NULL"));
     }
 
