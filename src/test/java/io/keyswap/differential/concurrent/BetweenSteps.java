@@ -1,0 +1,35 @@
+package io.keyswap.differential.concurrent;
+
+import io.keyswap.model.Listener;
+import org.jspecify.annotations.Nullable;
+
+/** Acts before each step of a command, and keeps what that throws away from keyswap. */
+final class BetweenSteps implements Listener {
+    private final Script script;
+    private final Runnable action;
+    private volatile @Nullable RuntimeException thrown;
+
+    BetweenSteps(Script script, Runnable action) {
+        this.script = script;
+        this.action = action;
+    }
+
+    @Override
+    public void stepStarted(String step) {
+        if (thrown == null) {
+            try {
+                action.run();
+                script.comment("keyswap: " + step);
+            } catch (RuntimeException e) {
+                thrown = e;
+            }
+        }
+    }
+
+    void rethrow() {
+        RuntimeException first = thrown;
+        if (first != null) {
+            throw first;
+        }
+    }
+}
