@@ -13,11 +13,15 @@ import io.keyswap.model.Outcome;
 import io.keyswap.model.Progress;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Stage;
+import io.keyswap.model.State;
 import io.keyswap.model.Throttle;
 import io.keyswap.testing.TestDatabase;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -27,6 +31,10 @@ class InterferenceTest {
 
     static List<Variant> variants() {
         return Coverage.of(List.of(Variant.PLAIN, Variant.GENERATED, Variant.COMPUTED));
+    }
+
+    static Stream<Variant> withCopies() {
+        return Stream.concat(variants().stream(), Stream.of(Variant.COPIED));
     }
 
     @ParameterizedTest
@@ -51,8 +59,36 @@ class InterferenceTest {
         }
     }
 
+    @Tag("slow")
+    @Test
+    void aCopyGoesOnAfterItsIndexBuildWasCancelled() {
+        try (Scene scene = new Scene(Variant.COPIED);
+                OpenTransaction gate = new OpenTransaction(scene.database)) {
+            // No transaction holds up a build on a copy, so the index's own function does.
+            scene.database.execute("""
+                    create function held_up(tag bigint) returns bigint immutable language plpgsql as $$
+                    begin
+                      while exists (select from pg_stat_progress_create_index where pid = pg_backend_pid())
+                          and not pg_try_advisory_xact_lock_shared(7) loop
+                        perform pg_sleep(0.05);
+                      end loop;
+                      return tag;
+                    end $$;
+                    create index on parents (held_up(tag))""");
+            gate.execute("select pg_advisory_lock(7)");
+            CompletableFuture<Outcome> run = inBackground(() -> Order.RUN.give(scene.keyswap, scene.spec));
+            Waiting.untilFound(scene.database, """
+                    select from pg_stat_activity where datname = current_database()
+                      and case when wait_event = 'PgSleep' then pg_cancel_backend(pid) end""");
+            assertEnds(FAILED, () -> resultOf(run)).hasMessageContaining("same command");
+            gate.execute("select pg_advisory_unlock(7)");
+            scene.complete(Order.RUN, Order.CUTOVER);
+            scene.writers.stopAndCheck();
+        }
+    }
+
     @ParameterizedTest
-    @MethodSource("variants")
+    @MethodSource("withCopies")
     void aBackfillStartsOverAfterVacuumFull(Variant variant) {
         try (Scene scene = new Scene(TestDatabase.create(), variant, 5000)) {
             Steps steps = Steps.heard();
@@ -63,9 +99,11 @@ class InterferenceTest {
             scene.database.execute("vacuum full parents");
             scene.keyswap.throttle(TABLE, new Throttle(null, null, 0L));
             resultOf(run);
-            assertThat(steps.notices)
+            if (!variant.copied()) {
+                assertThat(steps.notices)
                     .anyMatch(notice -> notice.contains("rewritten"))
                     .noneMatch(notice -> notice.contains("out of step"));
+            }
             scene.assertDone(Order.RUN);
             scene.writers.stopAndCheck();
         }
@@ -113,6 +151,39 @@ class InterferenceTest {
 
             CompletableFuture<Outcome> run = inBackground(() -> scene.keyswap.run(scene.spec, Stage.CUTOVER));
             Waiting.untilWaitingFor(scene.keyswap, run, "an old snapshot held by " + report.name());
+            report.commit();
+            resultOf(run);
+            scene.assertDone(Order.CUTOVER);
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @Tag("slow")
+    @Test
+    void aCopyTakesALockedRowAndIsMadeAgainAfterTheTableWasRewritten() {
+        try (Scene scene = new Scene(Variant.COPIED);
+                OpenTransaction application = new OpenTransaction(scene.database)) {
+            scene.keyswap.run(scene.spec, Stage.PREPARE);
+            scene.database.execute("insert into parents (tag) values (-1)");
+            application.begin("select from parents where tag = -1 for update");
+            scene.keyswap.run(scene.spec, Stage.BACKFILL);
+            application.commit();
+
+            scene.database.execute("cluster parents using parents_pkey");
+            scene.complete(Order.RUN, Order.CUTOVER);
+            assertThat(scene.database.column("delete from parents where tag = -1 returning tag")).hasSize(1);
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @Tag("slow")
+    @Test
+    void aSnapshotFromBeforeTheCopyIsNamedAndOutwaited() {
+        try (Scene scene = new Scene(Variant.COPIED);
+                OpenTransaction report = new OpenTransaction(scene.database).begin("select 1")) {
+            CompletableFuture<Outcome> run = inBackground(() -> scene.keyswap.run(scene.spec, Stage.CUTOVER));
+            Waiting.untilWaitingFor(scene.keyswap, run, report.name());
+            assertThat(scene.state()).get().isNotEqualTo(State.SWAPPED);
             report.commit();
             resultOf(run);
             scene.assertDone(Order.CUTOVER);

@@ -28,25 +28,38 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class LocksTest {
     private static final int TABLES = 50;
     private static final Duration LONGEST_REST = Duration.ofMillis(50);
+    private static final String TIMEOUTS = """
+            do $$ declare setting text; begin
+              for setting in select name from pg_settings where name in ('statement_timeout', 'lock_timeout',
+                  'transaction_timeout', 'idle_in_transaction_session_timeout', 'idle_session_timeout') loop
+                execute format('alter role app_owner in database %I set %s = 1000', current_database(), setting);
+              end loop;
+            end $$;
+            """;
 
-    @Test
-    void everyCommandNamesItsBlockerAndChangesNothingAndGoesOnOnceItHasGone() {
-        try (Scene scene = new Scene(Variant.PLAIN);
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void everyCommandNamesItsBlockerAndChangesNothingAndGoesOnOnceItHasGone(boolean copied) {
+        // A reader does not hold up the first steps of a copy.
+        String statement = copied ? "lock parents, children in row exclusive mode" : "select count(*) from parents, children where false";
+        try (Scene scene = new Scene(new Variant(KeyChange.SERIAL, false, copied));
                 OpenTransaction reader = new OpenTransaction(scene.database)) {
             Keyswap impatient = scene.keyswap.with(Settings.defaults().lockWait(Duration.ofMillis(300)));
             for (Order order : Coverage.ALL ? Order.LIFE_CYCLE : List.of(Order.RUN, Order.CUTOVER, Order.FINALIZE)) {
-                reader.begin("select count(*) from parents, children where false");
+                reader.begin(statement);
                 Set<String> before = usersDefinitions(scene);
                 assertEnds(BUSY, () -> order.give(impatient, scene.spec))
                         .hasMessageContainingAll(
                                 "within 300 ms",
                                 reader.name() + " user app_owner, in its transaction for ",
-                                " s: select count(*) from parents, children where false");
+                                " s: " + statement);
                 assertThat(usersDefinitions(scene)).isEqualTo(before);
 
                 CompletableFuture<Outcome> command = inBackground(() -> order.give(scene.keyswap, scene.spec));
@@ -82,7 +95,22 @@ class LocksTest {
     }
 
     @Test
-    void swapsFiftyTablesWhileClientsLockThemInBothOrders() {
+    void aCopyIsPreparedBehindAWriterWhileAReaderStays() {
+        try (Scene scene = new Scene(Variant.COPIED);
+                OpenTransaction reader = new OpenTransaction(scene.database).begin("select from parents");
+                OpenTransaction writer = new OpenTransaction(scene.database).begin("lock parents in row exclusive mode")) {
+            CompletableFuture<Outcome> run = inBackground(() -> scene.keyswap.run(scene.spec, Stage.PREPARE));
+            Waiting.untilWaitingFor(scene.keyswap, run, "a lock held by " + writer.name());
+            writer.commit();
+            assertThat(resultOf(run).changed()).isTrue();
+            reader.commit();
+            scene.writers.stopAndCheck();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"columns", "copy"})
+    void swapsFiftyTablesWhileClientsLockThemInBothOrders(String strategy) {
         try (TestDatabase database = TestDatabase.create()) {
             database.execute("create table t0 (id serial primary key, client int, writes int default 0);"
                     + "insert into t0 (client) select generate_series(0, 3)");
@@ -92,7 +120,7 @@ class LocksTest {
                                 + "insert into t%d select id, client from t0".formatted(table));
             }
             try (Keyswap keyswap = Keyswap.connect(database.url(), Map.of())) {
-                keyswap.run(Spec.table("t0").to("bigint"), Stage.VERIFY);
+                keyswap.run(Spec.table("t0").to("bigint").strategy(strategy), Stage.VERIFY);
                 AtomicBoolean stop = new AtomicBoolean();
                 List<CompletableFuture<Integer>> clients = IntStream.range(0, 4)
                         .mapToObj(client -> inBackground(() -> writeAllTables(database, client, stop)))
@@ -120,13 +148,7 @@ class LocksTest {
         try (TestDatabase database = TestDatabase.create();
                 OpenTransaction report = new OpenTransaction(database.superuserDataSource())) {
             database.execute(KeyChange.SERIAL.schema(1000));
-            database.executeAsSuperuser("""
-                    do $$ declare setting text; begin
-                      for setting in select name from pg_settings where name in ('statement_timeout', 'lock_timeout',
-                          'transaction_timeout', 'idle_in_transaction_session_timeout', 'idle_session_timeout') loop
-                        execute format('alter role app_owner in database %I set %s = 1000', current_database(), setting);
-                      end loop;
-                    end $$;
+            database.executeAsSuperuser(TIMEOUTS + """
                     create function dawdle() returns event_trigger language plpgsql as $$
                     begin
                       perform pg_sleep(1.1) where current_query() ~ 'CREATE TABLE control';
@@ -154,10 +176,30 @@ class LocksTest {
         }
     }
 
-    /** A cutover makes the functions for its triggers before it asks for a lock. */
+    @Test
+    void aRolesTimeoutsBreakNoStepOfACopy() {
+        try (TestDatabase database = TestDatabase.create()) {
+            // The build of this index takes longer than the timeouts.
+            database.execute(KeyChange.SERIAL.schema(1000) + """
+                    create function dawdle(tag bigint) returns bigint immutable language plpgsql as $$
+                    begin
+                      perform pg_sleep(1.1) where tag = 1000;
+                      return tag;
+                    end $$;
+                    create index on parents (dawdle(tag))""");
+            database.executeAsSuperuser(TIMEOUTS);
+            Steps steps = Steps.once("after ", () -> Waiting.pass(Duration.ofMillis(1100)));
+            try (Keyswap keyswap = Keyswap.connect(database.url(), Map.of())) {
+                keyswap.with(Settings.defaults().listener(steps)).run(KeyChange.SERIAL.spec().strategy("copy"), Stage.CUTOVER);
+                assertThat(keyswap.status(TABLE).orElseThrow().state()).isEqualTo(State.SWAPPED);
+            }
+        }
+    }
+
+    /** A command may make its helpers before it asks for a lock. */
     private static Set<String> usersDefinitions(Scene scene) {
         Set<String> facts = scene.database.definitions();
-        facts.removeIf(fact -> fact.startsWith("function keyswap."));
+        facts.removeIf(fact -> fact.startsWith("function keyswap.") || fact.matches("schema id\\$.*"));
         return facts;
     }
 

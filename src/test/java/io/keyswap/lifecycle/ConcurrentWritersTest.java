@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.keyswap.model.Finish;
+import io.keyswap.model.Spec;
 import io.keyswap.model.Stage;
 import io.keyswap.testing.KeyChange;
 import io.keyswap.testing.MigrationTest;
 import io.keyswap.testing.Writers;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -18,10 +20,21 @@ class ConcurrentWritersTest extends MigrationTest {
     @ParameterizedTest
     @EnumSource
     void goesThereAndBackAndThereAgainWithNoErrorAndNoLostWrite(KeyChange change) {
+        thereAndBackAndThereAgain(change, change.spec());
+    }
+
+    @Tag("slow")
+    @ParameterizedTest
+    @EnumSource(names = {"SERIAL", "IDENTITY", "PREFIXED_UUID", "EXPRESSION"})
+    void doesTheSameWithCopies(KeyChange change) {
+        thereAndBackAndThereAgain(change, change.spec().strategy("copy"));
+    }
+
+    private void thereAndBackAndThereAgain(KeyChange change, Spec spec) {
         database.execute(change.schema(2000) + KeyChange.TRIGGER);
         try (Writers writers = Writers.start(database)) {
             List<Runnable> commands = List.of(
-                    () -> keyswap.run(change.spec(), Stage.CUTOVER),
+                    () -> keyswap.run(spec, Stage.CUTOVER),
                     () -> keyswap.rollback(TABLE),
                     () -> keyswap.cutover(TABLE));
             for (Runnable command : commands) {
@@ -33,7 +46,7 @@ class ConcurrentWritersTest extends MigrationTest {
             writers.stopAndCheck();
         }
         assertThat(database.value("select pg_typeof(parent_id) from children limit 1"))
-                .isEqualTo(change.spec().to().orElseThrow());
+                .isEqualTo(spec.to().orElseThrow());
     }
 
     @Test

@@ -72,6 +72,11 @@ final class Databases implements AutoCloseable {
         return onTwin.must(QUERIES);
     }
 
+    boolean oldKeyIsLive() {
+        String type = "select pg_typeof(id) from accounts limit 1";
+        return onSubject.must(type).equals(onTwin.must(type));
+    }
+
     void compareRows() {
         String queries = String.join(";", queries());
         Fault.unlessSame("rows differ", onSubject.must(queries), onTwin.must(queries));
@@ -81,7 +86,7 @@ final class Databases implements AutoCloseable {
     void compareSchemas() {
         Fault.unlessSame(
                 "the schemas differ",
-facts(subject), facts(twin));
+List.copyOf(Journeys.loosely(subject.fingerprint())), List.copyOf(Journeys.loosely(twin.fingerprint())));
     }
 
     @Override
@@ -92,10 +97,5 @@ facts(subject), facts(twin));
         // Roles belong to the server, which other tests share.
         twin.executeAsSuperuser("revoke " + schema.heir() + " from app_owner");
         twin.close();
-    }
-
-    /** A column that a deploy made for the new key rightly keeps that type after an abort. */
-    private static List<String> facts(TestDatabase database) {
-        return Journeys.loosely(database.fingerprint()).stream().filter(fact -> !fact.startsWith("column public.late.account_id ")).toList();
     }
 }

@@ -62,6 +62,9 @@ final class Deploys {
 
     /** One deploy can make another fail, in both databases alike. */
     private void toggle(Deploy deploy) {
+        if (deploy.name().equals("add a referring table") && !databases.oldKeyIsLive()) {
+            return;
+        }
         sent++;
         traffic.whilePaused(() -> {
             if (inForce.contains(deploy)) {

@@ -1,6 +1,7 @@
 package io.keyswap.differential.concurrent;
 
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 

@@ -121,6 +121,7 @@ alter table {t} drop constraint {t}_account_id_fkey,
 alter table {t} drop constraint {t}_account_id_fkey,
   add foreign key (account_id) references accounts on update cascade on delete cascade
 
+-- This waits until the old key is live. After cutover, it rightly makes a rollback refuse.
 -- deploy: add a referring table
 -- on: accounts
 create table late as select id as account_id, tag from accounts where tag > 0;
