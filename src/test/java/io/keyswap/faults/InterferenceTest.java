@@ -101,8 +101,8 @@ class InterferenceTest {
             resultOf(run);
             if (!variant.copied()) {
                 assertThat(steps.notices)
-                    .anyMatch(notice -> notice.contains("rewritten"))
-                    .noneMatch(notice -> notice.contains("out of step"));
+                        .anyMatch(notice -> notice.contains("rewritten"))
+                        .noneMatch(notice -> notice.contains("out of step"));
             }
             scene.assertDone(Order.RUN);
             scene.writers.stopAndCheck();
@@ -171,7 +171,8 @@ class InterferenceTest {
 
             scene.database.execute("cluster parents using parents_pkey");
             scene.complete(Order.RUN, Order.CUTOVER);
-            assertThat(scene.database.column("delete from parents where tag = -1 returning tag")).hasSize(1);
+            assertThat(scene.database.column("delete from parents where tag = -1 returning tag"))
+                    .hasSize(1);
             scene.writers.stopAndCheck();
         }
     }

@@ -48,7 +48,9 @@ class LocksTest {
     @ValueSource(booleans = {false, true})
     void everyCommandNamesItsBlockerAndChangesNothingAndGoesOnOnceItHasGone(boolean copied) {
         // A reader does not hold up the first steps of a copy.
-        String statement = copied ? "lock parents, children in row exclusive mode" : "select count(*) from parents, children where false";
+        String statement = copied
+                ? "lock parents, children in row exclusive mode"
+                : "select count(*) from parents, children where false";
         try (Scene scene = new Scene(new Variant(KeyChange.SERIAL, false, copied));
                 OpenTransaction reader = new OpenTransaction(scene.database)) {
             Keyswap impatient = scene.keyswap.with(Settings.defaults().lockWait(Duration.ofMillis(300)));
@@ -98,7 +100,8 @@ class LocksTest {
     void aCopyIsPreparedBehindAWriterWhileAReaderStays() {
         try (Scene scene = new Scene(Variant.COPIED);
                 OpenTransaction reader = new OpenTransaction(scene.database).begin("select from parents");
-                OpenTransaction writer = new OpenTransaction(scene.database).begin("lock parents in row exclusive mode")) {
+                OpenTransaction writer =
+                        new OpenTransaction(scene.database).begin("lock parents in row exclusive mode")) {
             CompletableFuture<Outcome> run = inBackground(() -> scene.keyswap.run(scene.spec, Stage.PREPARE));
             Waiting.untilWaitingFor(scene.keyswap, run, "a lock held by " + writer.name());
             writer.commit();
@@ -190,7 +193,8 @@ class LocksTest {
             database.executeAsSuperuser(TIMEOUTS);
             Steps steps = Steps.once("after ", () -> Waiting.pass(Duration.ofMillis(1100)));
             try (Keyswap keyswap = Keyswap.connect(database.url(), Map.of())) {
-                keyswap.with(Settings.defaults().listener(steps)).run(KeyChange.SERIAL.spec().strategy("copy"), Stage.CUTOVER);
+                keyswap.with(Settings.defaults().listener(steps))
+                        .run(KeyChange.SERIAL.spec().strategy("copy"), Stage.CUTOVER);
                 assertThat(keyswap.status(TABLE).orElseThrow().state()).isEqualTo(State.SWAPPED);
             }
         }

@@ -61,7 +61,9 @@ final class Client implements AutoCloseable {
         List<String> lines = new ArrayList<>();
         try (Statement statement = connection.createStatement()) {
             statement.setEscapeProcessing(false);
-            for (boolean rows = statement.execute(sql); rows || statement.getUpdateCount() >= 0; rows = statement.getMoreResults()) {
+            for (boolean rows = statement.execute(sql);
+                    rows || statement.getUpdateCount() >= 0;
+                    rows = statement.getMoreResults()) {
                 if (rows) {
                     read(statement.getResultSet(), lines);
                 } else if (statement.getUpdateCount() > 0) {
@@ -127,7 +129,10 @@ final class Client implements AutoCloseable {
 
     private long copy(String[] statementAndData) throws SQLException {
         try {
-            return connection.unwrap(PGConnection.class).getCopyAPI().copyIn(statementAndData[0], new StringReader(statementAndData[1]));
+            return connection
+                    .unwrap(PGConnection.class)
+                    .getCopyAPI()
+                    .copyIn(statementAndData[0], new StringReader(statementAndData[1]));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -15,8 +15,8 @@ class ConcurrentSessionsTest {
     private static final long FIRST = Long.getLong("differential.first", 0);
     private static final int MINUTES = Integer.getInteger("differential.minutes", 0);
     private static final int SEEDS = Integer.getInteger("differential.seeds", MINUTES > 0 ? Integer.MAX_VALUE : 1);
-    private static final List<String> STRATEGIES =
-            List.of(System.getProperty("differential.strategies", "copy,columns").split(",", -1));
+    private static final List<String> STRATEGIES = List.of(
+            System.getProperty("differential.strategies", "copy,columns").split(",", -1));
 
     @Test
     void noWriteIsLostAndNoAnswerIsWrong() {
@@ -27,12 +27,16 @@ class ConcurrentSessionsTest {
             for (String strategy : STRATEGIES) {
                 new Trial(seed, strategy).run().ifPresent(failure -> {
                     System.out.println(failure.report());
-                    seedsByKind.computeIfAbsent(failure.kind(), kind -> new ArrayList<>()).add(failure.seed());
+                    seedsByKind
+                            .computeIfAbsent(failure.kind(), kind -> new ArrayList<>())
+                            .add(failure.seed());
                 });
             }
         }
-        StringBuilder summary = new StringBuilder("Tried the seeds %d to %d with %s.".formatted(FIRST, seed - 1, STRATEGIES));
-        seedsByKind.forEach((kind, seeds) -> summary.append("\n%4d times %s, seeds %s".formatted(seeds.size(), kind, seeds)));
+        StringBuilder summary =
+                new StringBuilder("Tried the seeds %d to %d with %s.".formatted(FIRST, seed - 1, STRATEGIES));
+        seedsByKind.forEach(
+                (kind, seeds) -> summary.append("\n%4d times %s, seeds %s".formatted(seeds.size(), kind, seeds)));
         System.out.println(summary);
         assertThat(seedsByKind).withFailMessage(summary::toString).isEmpty();
     }

@@ -30,7 +30,8 @@ final class Databases implements AutoCloseable {
         schema = Schema.draw(dice, subject);
         // A deadlock is an error that clients retry, and a second is long to wait for it.
         subject.set("deadlock_timeout = '200ms'");
-        script.comment("Replay this as app_owner, with a login " + schema.clerk() + " and as a member of " + schema.heir() + ".");
+        script.comment("Replay this as app_owner, with a login " + schema.clerk() + " and as a member of "
+                + schema.heir() + ".");
     }
 
     Client connect() {
@@ -77,16 +78,17 @@ final class Databases implements AutoCloseable {
         return onSubject.must(type).equals(onTwin.must(type));
     }
 
-    void compareRows() {
+    void compareRows(String after) {
         String queries = String.join(";", queries());
-        Fault.unlessSame("rows differ", onSubject.must(queries), onTwin.must(queries));
+        Fault.unlessSame("rows differ after " + after, onSubject.must(queries), onTwin.must(queries));
         Fault.unlessSame("an index misses rows", onSubject.must(LOOKUPS), onTwin.must(LOOKUPS));
     }
 
     void compareSchemas() {
         Fault.unlessSame(
                 "the schemas differ",
-List.copyOf(Journeys.loosely(subject.fingerprint())), List.copyOf(Journeys.loosely(twin.fingerprint())));
+                List.copyOf(Journeys.loosely(subject.fingerprint())),
+                List.copyOf(Journeys.loosely(twin.fingerprint())));
     }
 
     @Override

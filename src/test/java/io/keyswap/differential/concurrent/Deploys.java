@@ -12,7 +12,8 @@ import java.util.stream.Collectors;
 /** The schema changes of one trial. It draws only a few kinds, so that they meet each other, and a fault points to its cause. */
 final class Deploys {
     private static final int KINDS = 5;
-    private static final Pattern DEPLOY = Pattern.compile("(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
+    private static final Pattern DEPLOY =
+            Pattern.compile("(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
 
     private record Deploy(String name, String change, String revert) {}
 
@@ -26,11 +27,13 @@ final class Deploys {
         this.databases = databases;
         this.traffic = traffic;
         Pattern wanted = Pattern.compile(System.getProperty("differential.deploys", ""));
-        List<MatchResult> all = DEPLOY.matcher(databases.schema.resource("deploys.sql")).results()
+        List<MatchResult> all = DEPLOY.matcher(databases.schema.resource("deploys.sql"))
+                .results()
                 .filter(deploy -> wanted.matcher(deploy.group(1)).find())
                 .toList();
         for (MatchResult deploy : dice.some(KINDS, all)) {
-            String tables = Objects.requireNonNullElse(deploy.group(2), "accounts " + String.join(" ", Schema.REFERRING));
+            String tables =
+                    Objects.requireNonNullElse(deploy.group(2), "accounts " + String.join(" ", Schema.REFERRING));
             String table = dice.pick(tables.split(" ", -1));
             drawn.add(new Deploy(
                     deploy.group(1),
@@ -71,7 +74,8 @@ final class Deploys {
                 if (databases.send("the revert of '" + deploy.name() + "'", List.of(deploy.revert()))) {
                     inForce.remove(deploy);
                 }
-            } else if (databases.send("the deploy '" + deploy.name() + "'", List.of(deploy.change())) && !deploy.revert().isEmpty()) {
+            } else if (databases.send("the deploy '" + deploy.name() + "'", List.of(deploy.change()))
+                    && !deploy.revert().isEmpty()) {
                 inForce.add(deploy);
             }
         });

@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 record Habits(String isolation, List<String> settings) {
     private static final List<String> SETTINGS = List.of(
             "datestyle = 'SQL, DMY'",
-"datestyle = 'German, DMY'",
-"datestyle = 'Postgres, MDY'",
+            "datestyle = 'German, DMY'",
+            "datestyle = 'Postgres, MDY'",
             "intervalstyle = sql_standard",
             "intervalstyle = iso_8601",
             "timezone = 'Asia/Kolkata'",
@@ -69,6 +69,9 @@ record Habits(String isolation, List<String> settings) {
     }
 
     private String set(Predicate<String> which) {
-        return settings.stream().filter(which).map(setting -> "set local " + setting + "; ").collect(Collectors.joining());
+        return settings.stream()
+                .filter(which)
+                .map(setting -> "set local " + setting + "; ")
+                .collect(Collectors.joining());
     }
 }

@@ -5,7 +5,10 @@ enum OddType {
     DATERANGE("daterange", "daterange(make_date(2026, 1, 1) + #, make_date(2027, 1, 2) + #)", "k"),
     TSTZRANGE("tstzrange", "tstzrange(to_timestamp(# * 86400.5), null)", "k"),
     ENUM("public.mood", "(enum_range(null::public.mood))[abs(#) % 3 + 1]", "k"),
-    FLOAT8("float8", "case # % 9 when 0 then 0 when 1 then 'NaN' else # / 7::float8 end", "case k when 0 then -k else k end"),
+    FLOAT8(
+            "float8",
+            "case # % 9 when 0 then 0 when 1 then 'NaN' else # / 7::float8 end",
+            "case k when 0 then -k else k end"),
     FLOAT4("float4", "(# / 7.0)::float4", "k"),
     INTERVAL("interval", "make_interval(days => -(#), hours => -30)", "justify_hours(k)"),
     NUMERIC("numeric", "(#) * 0.5", "k * 1.0"),

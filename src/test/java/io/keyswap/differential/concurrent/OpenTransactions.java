@@ -29,7 +29,8 @@ final class OpenTransactions {
         try (Client report = databases.connect();
                 Client holder = databases.connect()) {
             // A session that builds an index looks like one whose snapshot does not matter.
-            String work = dice.oneIn(2) ? "select 1" : "create temp table t as select 1 n; create index on t (held_up(n))";
+            String work =
+                    dice.oneIn(2) ? "select 1" : "create temp table t as select 1 n; create index on t (held_up(n))";
             databases.script.comment("A report stays open: " + SNAPSHOT + "; " + work);
             holder.must("select pg_advisory_lock(7)");
             report.must(SNAPSHOT);
@@ -55,7 +56,10 @@ final class OpenTransactions {
             databases.onSubject.answer(List.of(begin, leave.formatted("nurses", "doctors")));
             across(command, doctor, () -> doctor.send(leave.formatted("doctors", "nurses")));
         }
-        if (databases.onSubject.must("select from doctors where on_call union all select from nurses where on_call").isEmpty()) {
+        if (databases
+                .onSubject
+                .must("select from doctors where on_call union all select from nurses where on_call")
+                .isEmpty()) {
             throw new Fault("write skew", "No doctor and no nurse is on call.");
         }
         databases.onSubject.answer(List.of("update doctors set on_call = true; update nurses set on_call = true"));
@@ -64,9 +68,12 @@ final class OpenTransactions {
     /** A job looks its table up before the command, and writes it afterwards. If told to retry, it starts over. */
     void regclassJob(Command command) {
         String table = dice.pick("accounts", dice.pick(Schema.REFERRING));
-        String lookUp = "do $$ begin perform set_config('job.target', '" + table + "'::regclass::oid::text, false); end $$";
-        String write = "do $$ begin execute format('%s where tag between 1 and %d', current_setting('job.target')::oid::regclass); end $$"
-                .formatted(dice.pick("update %s set amount = amount + 1", "delete from %s"), dice.between(1, 10));
+        String lookUp =
+                "do $$ begin perform set_config('job.target', '" + table + "'::regclass::oid::text, false); end $$";
+        String write =
+                "do $$ begin execute format('%s where tag between 1 and %d', current_setting('job.target')::oid::regclass); end $$"
+                        .formatted(
+                                dice.pick("update %s set amount = amount + 1", "delete from %s"), dice.between(1, 10));
         try (Client job = databases.connect()) {
             databases.script.comment("A job holds on to " + table + ": " + lookUp);
             job.must(lookUp);

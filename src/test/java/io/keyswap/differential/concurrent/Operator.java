@@ -2,11 +2,13 @@ package io.keyswap.differential.concurrent;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.keyswap.Keyswap;
+import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
 import io.keyswap.model.Verification;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Gives commands through the public API, and repeats one when the manual says to. */
@@ -24,6 +26,7 @@ final class Operator implements AutoCloseable {
     private final Spec spec;
     private final HikariDataSource pool;
     private final Keyswap keyswap;
+    private final List<Finding> findings;
 
     Operator(Databases databases, String strategy) {
         this.databases = databases;
@@ -32,6 +35,11 @@ final class Operator implements AutoCloseable {
         spec = strategy.equals(NONE) ? change : change.strategy(strategy);
         pool = databases.subject.pool();
         keyswap = Keyswap.using(pool);
+        findings = keyswap.plan(spec).findings();
+    }
+
+    boolean wasWarnedOf(String object) {
+        return findings.stream().anyMatch(finding -> (finding.object() + finding.text()).contains(object));
     }
 
     /** Starts a command that the test gets in the way of. Its result is false if it gave up as busy. */
@@ -76,7 +84,8 @@ final class Operator implements AutoCloseable {
     /** A command may fail when the schema changes under it, but then it succeeds the next time. */
     void completeAmidDeploys(Command command, Runnable deploy) {
         BetweenSteps listener = new BetweenSteps(databases.script, deploy);
-        CompletableFuture<Boolean> started = start(command, PATIENT.listener(listener)).exceptionally(failure -> false);
+        CompletableFuture<Boolean> started =
+                start(command, PATIENT.listener(listener)).exceptionally(failure -> false);
         complete(command, started.whenComplete((done, failure) -> listener.rethrow()));
     }
 
@@ -87,7 +96,12 @@ final class Operator implements AutoCloseable {
                 databases.script.command("verify accounts");
                 Verification result = keyswap.verify(spec.table());
                 if (!result.inStep()) {
-                    throw new Fault("verify finds a difference", result.columns().stream().filter(column -> column.different() > 0).toList().toString());
+                    throw new Fault(
+                            "verify finds a difference",
+                            result.columns().stream()
+                                    .filter(column -> column.different() > 0)
+                                    .toList()
+                                    .toString());
                 }
             }
         } catch (KeyswapException failure) {
@@ -116,6 +130,10 @@ final class Operator implements AutoCloseable {
     }
 
     private static Fault fault(Object command, KeyswapException failure) {
-        return new Fault("a command ends as " + failure.kind(), command + ": " + failure.getMessage());
+        String gist = String.valueOf(failure.getMessage())
+                .replaceAll("(?s)\n.*", "")
+                .replaceAll("\"[^\"]*\"|public\\.[\\w.]+|\\d+", "_");
+        return new Fault(
+                "a command ends as " + failure.kind() + " (" + gist + ")", command + ": " + failure.getMessage());
     }
 }

@@ -12,12 +12,16 @@ final class Queues {
             deallocate all;
             prepare pay (int) as update accounts set amount = amount + 1 where tag = $1 returning id::text""";
 
+    /** It may fail if the plan has warned of it. */
+    private static final String ROW_TYPE_CALL = "select amount from whole_account(#)";
+
     /** Each works on the account with the tag {@code #}, which no other call has. */
     private static final List<String> CALLS = List.of(
             "update accounts set amount = amount + 1 where tag = #",
             "execute pay (#)",
             "select pay_atomic(#)",
             "select pay_procedural(#)",
+            ROW_TYPE_CALL,
             "update holdings set amount = amount + 1 where tag = #",
             "select id::text, amount from accounts where tag = # for update",
             "insert into events (account_id, tag) select id, 300 + # from accounts where tag = #",
@@ -44,6 +48,9 @@ final class Queues {
             databases.onTwin.must(PREPARE);
             databases.script.statements(List.of(PREPARE));
             for (String template : dice.some(4, CALLS)) {
+                if (template.equals(ROW_TYPE_CALL) && operator.wasWarnedOf("whole_account")) {
+                    continue;
+                }
                 Client client = databases.connect();
                 List<String> call = List.of(
                         "begin isolation level " + Habits.draw(dice, List.of()).isolation(),
@@ -54,7 +61,8 @@ final class Queues {
                 databases.expect("a call", call, client.answer(call));
             }
             reader.must("begin; lock accounts in access share mode");
-            CompletableFuture<Boolean> started = operator.start(command, Operator.IMPATIENT.lockTimeout(Duration.ofSeconds(20)));
+            CompletableFuture<Boolean> started =
+                    operator.start(command, Operator.IMPATIENT.lockTimeout(Duration.ofSeconds(20)));
             Background.untilDoneOrFound(started, databases.onSubject, OpenTransactions.blockedBy(reader));
             Map<List<String>, CompletableFuture<Client.Answer>> answers = new LinkedHashMap<>();
             calls.forEach((client, call) -> answers.put(call, queue(client, call, Duration.ZERO)));
@@ -87,7 +95,8 @@ final class Queues {
         Background.untilDoneOrFound(
                 answer,
                 databases.onSubject,
-                "select from pg_locks where pid = %s and waitstart < clock_timestamp() - interval '%d ms'".formatted(client.pid, wait.toMillis()));
+                "select from pg_locks where pid = %s and waitstart < clock_timestamp() - interval '%d ms'"
+                        .formatted(client.pid, wait.toMillis()));
         return answer;
     }
 }

@@ -30,7 +30,7 @@ record Schema(Key key, Map<String, OddType> types, List<String> settings, String
         return new Schema(
                 dice.pick(List.of(Key.values())),
                 types,
-Habits.drawSettings(dice),
+                Habits.drawSettings(dice),
                 database.createLogin("clerk", ""),
                 database.createLogin("heir", "role app_owner"));
     }
@@ -44,7 +44,9 @@ Habits.drawSettings(dice),
                 .replace("{key column}", key.column)
                 .replace("{key of n}", key.of("n"))
                 .replace("{columns}", COLUMNS)
-                .replace("{reference}", "account_id " + key.oldType + " references accounts on update cascade on delete cascade");
+                .replace(
+                        "{reference}",
+                        "account_id " + key.oldType + " references accounts on update cascade on delete cascade");
         for (String table : REFERRING) {
             script = script.replace("{" + table + "}", typeOf(table).sql);
         }
@@ -54,7 +56,9 @@ Habits.drawSettings(dice),
     /** The text of a file, with the roles filled in. */
     String resource(String name) {
         try (InputStream file = Objects.requireNonNull(Schema.class.getResourceAsStream(name))) {
-            return new String(file.readAllBytes(), StandardCharsets.UTF_8).replace("{clerk}", clerk).replace("{heir}", heir);
+            return new String(file.readAllBytes(), StandardCharsets.UTF_8)
+                    .replace("{clerk}", clerk)
+                    .replace("{heir}", heir);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

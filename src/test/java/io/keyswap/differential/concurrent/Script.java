@@ -11,7 +11,7 @@ final class Script {
     private final StringBuffer text = new StringBuffer();
 
     void statements(List<String> statements) {
-        statements.forEach(sql -> text.append(sql + (sql.startsWith("copy ") ? "\n\\.\n" : ";\n")));
+        statements.forEach(sql -> text.append(sql + (sql.startsWith("copy ") ? "\\.\n" : ";\n")));
     }
 
     void command(String arguments) {

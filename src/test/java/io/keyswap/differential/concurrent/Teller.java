@@ -85,11 +85,14 @@ final class Teller {
         String table = dice.pick(Schema.REFERRING);
         String recent = " where tag between " + lastTag + " and " + (lastTag + 200);
         if (dice.oneIn(2)) {
-            return List.of(dice.pick("update public." + table + " set amount = amount + 1", "delete from public." + table) + recent);
+            return List.of(
+                    dice.pick("update public." + table + " set amount = amount + 1", "delete from public." + table)
+                            + recent);
         }
         int last = lastTag - 1;
         lastTag -= dice.oneIn(8) ? 40 : 1;
-        return List.of("insert into public.%s (account_id, tag, slot, k) select id, n, -n %% 4, %s from generate_series(%d, %d) n, public.accounts where tag = -1"
-                .formatted(table, schema.typeOf(table).of("n % 1000"), lastTag, last));
+        return List.of(
+                "insert into public.%s (account_id, tag, slot, k) select id, n, -n %% 4, %s from generate_series(%d, %d) n, public.accounts where tag = -1"
+                        .formatted(table, schema.typeOf(table).of("n % 1000"), lastTag, last));
     }
 }

@@ -42,7 +42,9 @@ final class Trial {
     private void travel(Databases databases, Traffic traffic, Operator operator, Dice dice) {
         Deploys deploys = new Deploys(databases, traffic, dice);
         List<Command> route = Command.route(dice);
-        drawn = "%s key, %s\nsettings: %s\nroute: %s\ndeploys: %s".formatted(databases.schema.key(), databases.schema.types(), databases.schema.settings(), route, deploys);
+        drawn = "%s key, %s\nsettings: %s\nroute: %s\ndeploys: %s"
+                .formatted(
+                        databases.schema.key(), databases.schema.types(), databases.schema.settings(), route, deploys);
         boolean comparable = false;
         for (Command command : route) {
             stage = "before " + command;
@@ -58,27 +60,33 @@ final class Trial {
                 deploys.send(own);
             }
             int deploysBefore = deploys.sent();
-            disturb(command, databases, operator, deploys, own);
-            traffic.whilePaused(databases::compareRows);
+            String trouble = drawTrouble(command, own);
+            stage = command + " amid " + trouble;
+            disturb(command, trouble, databases, operator, deploys, own);
+            traffic.whilePaused(() -> databases.compareRows("a command amid " + trouble));
             // After a deploy, verify may say that the command has to be repeated.
             comparable = deploys.sent() == deploysBefore && (command.swaps() || command == Command.VERIFY);
         }
         stage = "the end";
         new Writes(databases, dice).send(4);
         traffic.stop();
-        traffic.whilePaused(databases::compareRows);
+        traffic.whilePaused(() -> databases.compareRows("the last writes"));
         if (route.contains(Command.FINALIZE) && !strategy.equals(Operator.NONE)) {
             databases.twin.execute(databases.schema.key().blockingDdl());
         }
         databases.compareSchemas();
     }
 
-    private void disturb(Command command, Databases databases, Operator operator, Deploys deploys, Dice dice) {
-        OpenTransactions open = new OpenTransactions(databases, operator, dice);
-        String trouble = command.swaps()
-                ? dice.pick("writes", "deploys", "a queue", "a queue", "an old snapshot", "write skew", "a regclass job")
+    private static String drawTrouble(Command command, Dice dice) {
+        return command.swaps()
+                ? dice.pick(
+                        "writes", "deploys", "a queue", "a queue", "an old snapshot", "write skew", "a regclass job")
                 : dice.pick("writes", "writes", "deploys", "deploys", "a queue", "an old snapshot");
-        stage = command + " amid " + trouble;
+    }
+
+    private static void disturb(
+            Command command, String trouble, Databases databases, Operator operator, Deploys deploys, Dice dice) {
+        OpenTransactions open = new OpenTransactions(databases, operator, dice);
         switch (trouble) {
             case "writes" -> operator.completeAmid(command, sometimes(dice, () -> new Writes(databases, dice).send(1)));
             case "deploys" -> operator.completeAmidDeploys(command, sometimes(dice, () -> deploys.send(dice)));
@@ -106,6 +114,7 @@ final class Trial {
         return new Failure(
                 seed,
                 strategy + ": " + kind,
-                "Seed %d with %s, at %s: %s\n%s\n%s\nstatements: %s\n".formatted(seed, strategy, stage, kind, detail, drawn, file));
+                "Seed %d with %s, at %s: %s\n%s\n%s\nstatements: %s\n"
+                        .formatted(seed, strategy, stage, kind, detail, drawn, file));
     }
 }

@@ -39,7 +39,10 @@ final class Writes {
         List<String> statements = new ArrayList<>();
         for (int left = dice.between(1, 3); left > 0; left--) {
             String write = dice.oneIn(5) ? onAccounts() : on(dice.pick(Schema.REFERRING));
-            statements.addAll(dice.oneIn(6) ? List.of("savepoint attempt", write, dice.pick("release attempt", "rollback to attempt")) : List.of(write));
+            statements.addAll(
+                    dice.oneIn(6)
+                            ? List.of("savepoint attempt", write, dice.pick("release attempt", "rollback to attempt"))
+                            : List.of(write));
         }
         return Habits.draw(dice, schema.settings()).transaction(statements);
     }
@@ -54,7 +57,8 @@ final class Writes {
                 yield "insert into public.accounts (%s) select %s from generate_series(%s) n on conflict do nothing"
                         .formatted(String.join(", ", row.keySet()), String.join(", ", row.values()), range);
             }
-            case 2 -> "update public.accounts set id = " + schema.key().of("tag + " + 1000 * dice.between(0, 9)) + where;
+            case 2 ->
+                "update public.accounts set id = " + schema.key().of("tag + " + 1000 * dice.between(0, 9)) + where;
             case 3 -> "delete from public.accounts" + where + " and tag % 4 = " + dice.between(0, 3);
             default -> updateValues("accounts", where);
         };
@@ -71,11 +75,14 @@ final class Writes {
             case 6 -> update + "k = " + schema.typeOf(table).of("tag + " + dice.between(0, 2)) + where;
             case 7 -> update + "k = " + schema.typeOf(table).respelled + where;
             case 8 -> update + dice.pick("slot = " + dice.between(0, 3), "tag = tag + 200") + where;
-            case 9 -> update + "account_id = (select id from public.accounts where tag = " + dice.between(1, REFERRED) + ")" + where;
+            case 9 ->
+                update + "account_id = (select id from public.accounts where tag = " + dice.between(1, REFERRED) + ")"
+                        + where;
             case 10 -> "delete from public." + table + where + " returning tag, k::text";
             case 11 -> "delete from public." + table + where + "; " + insert(table, range);
-            default -> "select t.k::text, t.amount, a.tag from public.%s t join public.accounts a on a.id = t.account_id%s"
-                    .formatted(table, where.replace("tag", "t.tag"));
+            default ->
+                "select t.k::text, t.amount, a.tag from public.%s t join public.accounts a on a.id = t.account_id%s"
+                        .formatted(table, where.replace("tag", "t.tag"));
         };
     }
 
@@ -91,9 +98,14 @@ final class Writes {
         String line = row.values().stream()
                 .map(value -> "'\"' || replace((" + value + ")::text, '\"', '\"\"') || '\"'")
                 .collect(Collectors.joining(" || ',' || "));
-        List<String> lines = databases.onTwin.must(select(line, range) + " and n not in (select tag from " + table + ")");
+        List<String> lines =
+                databases.onTwin.must(select(line, range) + " and n not in (select tag from " + table + ")");
         return "copy public.%s (%s) from stdin (format csv)%s%s"
-                .formatted(table, String.join(", ", row.keySet()), Client.COPY_DATA, String.join("\n", lines));
+                .formatted(
+                        table,
+                        String.join(", ", row.keySet()),
+                        Client.COPY_DATA,
+                        lines.stream().map(one -> one + "\n").collect(Collectors.joining()));
     }
 
     private static String select(String values, String range) {

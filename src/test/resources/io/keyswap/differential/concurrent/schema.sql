@@ -33,6 +33,7 @@ begin
   update public.accounts set amount = amount + 1 where id = account.id;
   return found::int;
 end $$;
+create function whole_account(which int) returns setof accounts language sql as 'select * from accounts where tag = which';
 create function held_up(n int) returns int immutable language plpgsql as $$
 begin
   perform pg_advisory_xact_lock_shared(7);
