@@ -3,7 +3,7 @@ package io.keyswap.differential.concurrent;
 import io.keyswap.model.Listener;
 import org.jspecify.annotations.Nullable;
 
-/** Acts before each step of a command, and keeps what that throws away from keyswap. */
+/** Notes each step of a command, and acts before it. What the action throws never reaches keyswap. */
 final class BetweenSteps implements Listener {
     private final Script script;
     private final Runnable action;
@@ -24,6 +24,11 @@ final class BetweenSteps implements Listener {
                 thrown = e;
             }
         }
+    }
+
+    @Override
+    public void notice(String message) {
+        script.comment("keyswap: " + message);
     }
 
     void rethrow() {

@@ -73,11 +73,6 @@ final class Databases implements AutoCloseable {
         return onTwin.must(QUERIES);
     }
 
-    boolean oldKeyIsLive() {
-        String type = "select pg_typeof(id) from accounts limit 1";
-        return onSubject.must(type).equals(onTwin.must(type));
-    }
-
     void compareRows(String after) {
         String queries = String.join(";", queries());
         Fault.unlessSame("rows differ after " + after, onSubject.must(queries), onTwin.must(queries));

@@ -13,9 +13,9 @@ import java.util.stream.Collectors;
 final class Deploys {
     private static final int KINDS = 5;
     private static final Pattern DEPLOY =
-            Pattern.compile("(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
+            Pattern.compile("(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(?:-- when: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
 
-    private record Deploy(String name, String change, String revert) {}
+    private record Deploy(String name, String condition, String change, String revert) {}
 
     private final Databases databases;
     private final Traffic traffic;
@@ -37,8 +37,9 @@ final class Deploys {
             String table = dice.pick(tables.split(" ", -1));
             drawn.add(new Deploy(
                     deploy.group(1),
-                    deploy.group(3).replace("{t}", table),
-                    Objects.requireNonNullElse(deploy.group(4), "").replace("{t}", table)));
+                    Objects.requireNonNullElse(deploy.group(3), "true"),
+deploy.group(4).replace("{t}", table),
+                    Objects.requireNonNullElse(deploy.group(5), "").replace("{t}", table)));
         }
     }
 
@@ -65,7 +66,7 @@ final class Deploys {
 
     /** One deploy can make another fail, in both databases alike. */
     private void toggle(Deploy deploy) {
-        if (deploy.name().equals("add a referring table") && !databases.oldKeyIsLive()) {
+        if (databases.onSubject.must("select where " + deploy.condition()).isEmpty()) {
             return;
         }
         sent++;

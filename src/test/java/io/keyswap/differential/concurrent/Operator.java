@@ -67,7 +67,7 @@ final class Operator implements AutoCloseable {
     void complete(Command command) {
         Background.result(Background.run(() -> {
             try {
-                give(command, PATIENT);
+                give(command, PATIENT.listener(new BetweenSteps(databases.script, () -> {})));
             } catch (KeyswapException failure) {
                 throw fault(command, failure);
             }

@@ -1,4 +1,5 @@
 -- Each deploy is one transaction, and so is its revert. {t} is any of the tables after "on", or else any table.
+-- Neither is sent while the condition after "when" is false in the migrated database.
 
 -- deploy: add a column
 alter table {t} add extra int default 3
@@ -121,9 +122,10 @@ alter table {t} drop constraint {t}_account_id_fkey,
 alter table {t} drop constraint {t}_account_id_fkey,
   add foreign key (account_id) references accounts on update cascade on delete cascade
 
--- This waits until the old key is live. After cutover, it rightly makes a rollback refuse.
+-- After cutover, this rightly makes a rollback refuse.
 -- deploy: add a referring table
 -- on: accounts
+-- when: pg_typeof((null::accounts).id)::text in ('integer', 'text')
 create table late as select id as account_id, tag from accounts where tag > 0;
 alter table late add foreign key (account_id) references accounts on update cascade on delete cascade
 -- revert
@@ -192,8 +194,10 @@ alter table parts attach partition parts_3 for values in (3)
 alter table parts detach partition parts_3;
 drop table parts_3
 
+-- A table that was away when its parent got a shadow column cannot be attached until the next command gives it one.
 -- deploy: detach a partition
 -- on: parts
+-- when: to_jsonb(jsonb_populate_record(null::parts_1, '{"tag": 1}')) = to_jsonb(jsonb_populate_record(null::parts, '{"tag": 1}'))
 alter table parts detach partition parts_1
 -- revert
 delete from parts where slot = 1;
