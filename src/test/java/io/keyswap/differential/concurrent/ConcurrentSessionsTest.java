@@ -12,7 +12,9 @@ import org.junit.jupiter.api.Test;
 
 /** Whatever else is going on, a migrated database ends like its twin. CONTRIBUTING.md has the options. */
 class ConcurrentSessionsTest {
-    private static final long FIRST = Long.getLong("differential.first", 0);
+    /** The suite has time for one seed, and the route of this one has every kind of swap. */
+    private static final long FIRST = Long.getLong("differential.first", 35);
+
     private static final int MINUTES = Integer.getInteger("differential.minutes", 0);
     private static final int SEEDS = Integer.getInteger("differential.seeds", MINUTES > 0 ? Integer.MAX_VALUE : 1);
     private static final List<String> STRATEGIES = List.of(

@@ -12,8 +12,8 @@ import java.util.stream.Collectors;
 /** The schema changes of one trial. It draws only a few kinds, so that they meet each other, and a fault points to its cause. */
 final class Deploys {
     private static final int KINDS = 5;
-    private static final Pattern DEPLOY =
-            Pattern.compile("(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(?:-- when: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
+    private static final Pattern DEPLOY = Pattern.compile(
+            "(?s)-- deploy: (.+?)\n(?:-- on: (.+?)\n)?(?:-- when: (.+?)\n)?(.+?)(?:\n-- revert\n(.+?))?\n(?:\n|$)");
 
     private record Deploy(String name, String condition, String change, String revert) {}
 
@@ -38,7 +38,7 @@ final class Deploys {
             drawn.add(new Deploy(
                     deploy.group(1),
                     Objects.requireNonNullElse(deploy.group(3), "true"),
-deploy.group(4).replace("{t}", table),
+                    deploy.group(4).replace("{t}", table),
                     Objects.requireNonNullElse(deploy.group(5), "").replace("{t}", table)));
         }
     }

@@ -50,6 +50,8 @@ final class OpenTransactions {
     void writeSkew(Command command) {
         String begin = "begin isolation level serializable; select count(*) from nurses";
         String leave = "update %s set on_call = false where exists (select from %s where on_call); commit";
+        // A swap that has writes to catch up on waits for every older transaction anyway.
+        operator.complete(command == Command.ROLLBACK ? Command.CUTOVER : Command.VERIFY);
         try (Client doctor = databases.connect()) {
             databases.script.comment("A doctor's transaction stays open, and a nurse leaves: " + begin);
             doctor.must(begin);

@@ -6,6 +6,7 @@ import io.keyswap.model.Finding;
 import io.keyswap.model.KeyswapException;
 import io.keyswap.model.Settings;
 import io.keyswap.model.Spec;
+import io.keyswap.model.State;
 import io.keyswap.model.Verification;
 import java.time.Duration;
 import java.util.List;
@@ -115,11 +116,12 @@ final class Operator implements AutoCloseable {
         pool.close();
     }
 
-    private void give(Command command, Settings settings) {
+    private void give(Command wanted, Settings settings) {
         if (strategy.equals(NONE)) {
             settings.listener().stepStarted("do nothing");
             return;
         }
+        Command command = wanted == Command.CUTOVER && isSetBack() ? Command.RUN_AND_CUTOVER : wanted;
         databases.script.command(command.arguments(databases.schema.key().newType, strategy));
         try {
             command.give(keyswap.with(settings), spec);
@@ -127,6 +129,11 @@ final class Operator implements AutoCloseable {
             databases.script.comment(failure.kind() + ": " + failure.getMessage());
             throw failure;
         }
+    }
+
+    /** A new foreign key sends a migration back to its first stage, and from there only run goes on. */
+    private boolean isSetBack() {
+        return keyswap.status(spec.table()).orElseThrow().state().compareTo(State.READY) < 0;
     }
 
     private static Fault fault(Object command, KeyswapException failure) {

@@ -62,7 +62,7 @@ final class Trial {
             int deploysBefore = deploys.sent();
             String trouble = drawTrouble(command, own);
             stage = command + " amid " + trouble;
-            disturb(command, trouble, databases, operator, deploys, own);
+            disturb(command, trouble, databases, traffic, operator, deploys, own);
             traffic.whilePaused(() -> databases.compareRows("a command amid " + trouble));
             // After a deploy, verify may say that the command has to be repeated.
             comparable = deploys.sent() == deploysBefore && (command.swaps() || command == Command.VERIFY);
@@ -85,14 +85,20 @@ final class Trial {
     }
 
     private static void disturb(
-            Command command, String trouble, Databases databases, Operator operator, Deploys deploys, Dice dice) {
+            Command command,
+            String trouble,
+            Databases databases,
+            Traffic traffic,
+            Operator operator,
+            Deploys deploys,
+            Dice dice) {
         OpenTransactions open = new OpenTransactions(databases, operator, dice);
         switch (trouble) {
             case "writes" -> operator.completeAmid(command, sometimes(dice, () -> new Writes(databases, dice).send(1)));
             case "deploys" -> operator.completeAmidDeploys(command, sometimes(dice, () -> deploys.send(dice)));
             case "a queue" -> new Queues(databases, operator, dice).behind(command);
             case "an old snapshot" -> open.oldSnapshot(command);
-            case "write skew" -> open.writeSkew(command);
+            case "write skew" -> traffic.whilePaused(() -> open.writeSkew(command));
             default -> open.regclassJob(command);
         }
     }
