@@ -39,7 +39,9 @@ BEGIN
   END IF;
 
   -- A transaction with more than 64 subtransactions slows the whole server, so only its first rows go straight to the copy.
-  IF :direct AND set_config('keyswap.direct', (coalesce(nullif(current_setting('keyswap.direct', true), ''), '0')::bigint + 1)::text, true)::bigint <= 32 THEN
+  -- Near a swap all do if the table has another owner, since the catch-up could not read it.
+  IF :direct AND (set_config('keyswap.direct', (coalesce(nullif(current_setting('keyswap.direct', true), ''), '0')::bigint + 1)::text, true)::bigint <= 32
+                  OR NOT has_table_privilege(TG_RELID, 'SELECT') AND :window() <> 'closed') THEN
     BEGIN
       -- An error undoes these settings too, so the write to the log waits as the application's own statements do.
       keyswap_timeout := current_setting('lock_timeout');

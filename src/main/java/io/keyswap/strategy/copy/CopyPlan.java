@@ -17,6 +17,7 @@ import io.keyswap.carrier.ViewWrappers;
 import io.keyswap.carrier.Views;
 import io.keyswap.catalog.ColumnName;
 import io.keyswap.catalog.Relation;
+import io.keyswap.command.Setback;
 import io.keyswap.conversion.Conversion;
 import io.keyswap.finding.Findings;
 import io.keyswap.helper.Helper;
@@ -83,6 +84,16 @@ public final class CopyPlan implements StrategyPlan {
                 new ReplacedRoutines(job),
                 new CarriedRoutines(job, views, state.routines()),
                 new Routines(job, views));
+    }
+
+    /** Fails as stale unless every copy has just the definitions that its table has in this reading. */
+    CopyPlan requireComplete() {
+        CopyWork work = new CopyWork(copies);
+        if (!join(new EmptyCopies(copies).prepare(), work.dropIndexes(), work.buildIndexes(copy -> true))
+                .isEmpty()) {
+            throw new Setback(Setback.Kind.STALE, List.of());
+        }
+        return this;
     }
 
     /** Those of the side that is not live. */

@@ -140,6 +140,7 @@ final class CopyStages extends Stages {
             try {
                 CopySet copies = plan.get().copies();
                 run(new EmptyCopies(copies).hashIndexes(copy -> !copies.isStale(copy)));
+                runner.run(new EmptyCopies(copies).admitOwners());
                 runner.run(plan.get().obstacles(to));
                 makeEmpty();
                 if (last.compareTo(Stage.BACKFILL) >= 0) {
@@ -154,8 +155,11 @@ final class CopyStages extends Stages {
                     bringIntoStep(swapFollows || last == Stage.CUTOVER);
                 }
                 if (last == Stage.CUTOVER) {
-                    CopyPlan both = plan.bothWays();
+                    CopyPlan both = plan.bothWays().requireComplete();
                     runner.tryOut(both.rehearsal(), both.job().catalog().signature());
+                } else if (last == Stage.VERIFY && swapFollows) {
+                    // The swap is planned from this reading, and a deploy may have come since the indexes were built.
+                    plan.get().requireComplete();
                 }
                 return;
             } catch (Setback setback) {

@@ -67,6 +67,22 @@ final class EmptyCopies {
                 .toList();
     }
 
+    /** The triggers write as the owner of the helpers, which changes with that of the key's table. */
+    List<Step> admitOwners() {
+        if (copies.state().tables().isEmpty() || copies.state().records().isEmpty()) {
+            return List.of();
+        }
+        String admitted =
+                "(SELECT bool_and(has_table_privilege(proowner, to_regclass(standby), 'INSERT')) FROM pg_proc, %s WHERE oid = to_regproc(%s))"
+                        .formatted(helpers.copies(), Sql.literal(helpers.name("refuse")));
+        return join(
+                schemas(to),
+                List.of(CopySet.onCopies(
+                                "Let the triggers write to the copies",
+                                List.of(new CopyGuard(job, to).strip(job.tables())))
+                        .unless(admitted + " IS NOT FALSE")));
+    }
+
     /** Drops the copies of some tables, and those of tables that are gone. */
     Ddl drop(String description, Set<Relation> tables) {
         List<String> names = Stream.concat(

@@ -6,14 +6,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.keyswap.model.Finding;
 import io.keyswap.model.Finish;
 import io.keyswap.model.KeyswapException;
+import io.keyswap.model.Listener;
+import io.keyswap.model.Settings;
 import io.keyswap.model.Stage;
 import io.keyswap.model.State;
 import io.keyswap.testing.Journeys;
 import io.keyswap.testing.TestDatabase;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -64,6 +68,30 @@ class DeploysTest extends CopyTest {
                 assertThat(database.value(lookUp)).isEqualTo(twin.value(lookUp));
             }
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"create unique index late on orders (id), early late orders_pkey", "drop index early, orders_pkey"})
+    void aDeployJustBeforeTheSwapIsTakenIn(String deploy, String indexes) {
+        database.execute(ORDERS + "create index early on orders (v)");
+        keyswap.run(SPEC, Stage.VERIFY);
+        database.execute("update orders set v = 1");
+        AtomicBoolean first = new AtomicBoolean(true);
+
+        keyswap.with(Settings.defaults().listener(new Listener() {
+                    @Override
+                    public void stepStarted(String step) {
+                        if (step.startsWith("Wait for") && first.getAndSet(false)) {
+                            database.execute(deploy);
+                        }
+                    }
+                }))
+                .cutover("orders");
+
+        assertThat(
+                        database.value(
+                                "select string_agg(indexname, ' ' order by indexname) from pg_indexes where tablename = 'orders'"))
+                .isEqualTo(indexes);
     }
 
     @Test

@@ -58,6 +58,21 @@ class WayBackTest extends CopyTest {
     }
 
     @Test
+    void underBulkWritesToATableOfAnotherOwner() {
+        String heir = database.createLogin("heir", "");
+        database.executeAsSuperuser("grant %1$s to app_owner; grant create on schema public to %1$s".formatted(heir));
+        database.execute(ORDERS + "create table lines (n serial primary key, order_id int references orders)");
+        keyswap.run(SPEC, Stage.VERIFY);
+        database.execute("alter table orders owner to " + heir);
+        keyswap.cutover("orders");
+
+        List<Long> done = rollBackUnder("insert into lines (order_id) select generate_series(1, 40)");
+
+        assertThat(database.value("select count(*) / 40 from lines"))
+                .isEqualTo(done.get(0).toString());
+    }
+
+    @Test
     void afterAChangeOfOwnerAndANewPublicationOfAllTables() {
         String heir = database.createLogin("heir", "");
         database.executeAsSuperuser("grant %1$s to app_owner; grant create on schema public to %1$s".formatted(heir));
