@@ -77,7 +77,8 @@ public record Abandoned(Command command) {
             work.moveTo(migration.state().isNewKeyLive() ? State.DONE : State.ABORTED);
             String done =
                     "The table " + migration.tableName() + " was dropped during its migration. That migration is ended,"
-                            + " and its copies and helpers are gone. Its other tables keep the type that was live.";
+                            + " and its copies and helpers are gone. Its other tables keep the type that was live."
+                            + SideDrop.leftBehind(work, stored);
             work.history().add("dropped", done);
             return done;
         }

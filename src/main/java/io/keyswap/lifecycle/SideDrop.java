@@ -55,6 +55,11 @@ record SideDrop(OpenMigration open, Side side) {
         PlanStage stage = PlanStage.dropping(side);
         work.moveTo(stage.reached());
         work.history().add(stage.word(), "The migration is " + work.state() + ".");
+        return leftBehind(work, stored);
+    }
+
+    /** The sentences on shadows in tables that are no part of the migration, with a leading space, or nothing. */
+    static String leftBehind(Work work, StoredScope stored) {
         List<String> left = stored.leftShadows(work.command().session());
         if (left.isEmpty()) {
             return "";

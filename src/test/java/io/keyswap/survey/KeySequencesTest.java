@@ -16,6 +16,7 @@ import java.util.concurrent.Executor;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sequences that would fail inserts although the key is wide, and whether the advice for each helps. */
+@Tag("slow")
 class KeySequencesTest extends MigrationTest {
     private static final Pattern ADVISED = Pattern.compile("(?:ALTER SEQUENCE|SELECT setval).*?(?=\\.(?: |$))");
     private static final String INSERTS = "insert into orders select from generate_series(1, 6)";

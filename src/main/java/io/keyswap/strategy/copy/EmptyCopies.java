@@ -96,7 +96,7 @@ final class EmptyCopies {
                         .map(Relation::oid)
                         .toList()))
                 + "::oid[]";
-        List<String> statements = new ArrayList<>();
+        List<String> statements = new ArrayList<>(List.of(CopyHelpers.AS_WRITER));
         if (!names.isEmpty()) {
             statements.add("DROP TABLE " + String.join(", ", names));
         }

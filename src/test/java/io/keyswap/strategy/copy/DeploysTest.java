@@ -15,6 +15,7 @@ import io.keyswap.testing.TestDatabase;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Deploys that leave little trace in the catalog, or that a copy could stand in the way of. */
+@Tag("slow")
 class DeploysTest extends CopyTest {
     private static final String SCHEMA = """
             create function inner_form(text) returns text immutable language plpgsql as 'begin return lower($1); end';

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.keyswap.model.Finish;
 import io.keyswap.model.Stage;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A table that is dropped or rebuilt during a migration leaves nothing behind without a word. */
+@Tag("slow")
 class DroppedTablesTest extends CopyTest {
     private static final String LINES =
             "create table lines (order_id int references orders); insert into lines values (1);";

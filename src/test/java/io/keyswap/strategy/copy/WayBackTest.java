@@ -12,11 +12,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A rollback succeeds, whatever has happened since cutover. */
+@Tag("slow")
 class WayBackTest extends CopyTest {
     private static final String NUMBERED = """
             create table %1$s (%2$s, n serial, number text);

@@ -61,7 +61,8 @@ class WriteLogTest extends CopyTest {
         database.execute(ORDERS);
         keyswap.run(SPEC, Stage.VERIFY);
         database.execute("insert into orders select from generate_series(1, 100)");
-        database.execute("update " + log() + " set key_1 = -key_1 where key_1 = 200");
+        assertRetryable(() -> database.execute("delete from " + log()));
+        database.execute("set keyswap.writer = on; update " + log() + " set key_1 = -key_1 where key_1 = 200");
 
         watched().cutover("orders");
 

@@ -12,14 +12,11 @@ import java.util.stream.Stream;
 
 /** Keeps everyone but keyswap from writing to a table that is not live, and from finding anything of their own on it. */
 public record CopyGuard(Job job, Side side) {
-    /** The trigger fires for each statement, and so has to be on every table of a tree. */
+    /** Every table of a tree needs its own. */
     public List<String> create(Relation table) {
-        String copy = helpers().copyOf(job, table, side);
-        return List.of(
-                "CREATE OR REPLACE TRIGGER " + name(table) + " BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON " + copy
-                        + " WHEN (pg_catalog.current_setting('keyswap.writer', true) IS DISTINCT FROM 'on') EXECUTE FUNCTION "
-                        + helpers().name("refuse") + "()",
-                "ALTER TABLE ONLY " + copy + " ENABLE ALWAYS TRIGGER " + name(table));
+        return helpers()
+                .guardAgainst(
+                        "INSERT OR UPDATE OR DELETE OR TRUNCATE", helpers().copyOf(job, table, side), name(table));
     }
 
     public String drop(Relation table) {

@@ -153,6 +153,20 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
                 .unless("NOT " + isInstalled() + " OR " + closed.done());
     }
 
+    /** Has a table reject some kinds of statement, unless they are keyswap's. Such a trigger fires only on the table itself. */
+    List<String> guardAgainst(String events, String table, String trigger) {
+        return List.of(
+                "CREATE OR REPLACE TRIGGER " + trigger + " BEFORE " + events + " ON " + table
+                        + " WHEN (pg_catalog.current_setting('keyswap.writer', true) IS DISTINCT FROM 'on') EXECUTE FUNCTION "
+                        + name("refuse") + "()",
+                "ALTER TABLE ONLY " + table + " ENABLE ALWAYS TRIGGER " + trigger);
+    }
+
+    /** A job that empties every table must not take away what a copy still lacks. */
+    List<String> guardEntries(String table) {
+        return guardAgainst("UPDATE OR DELETE OR TRUNCATE", table, Sql.name(id.helper(Side.NEW) + "_guard"));
+    }
+
     /** A table of the helpers has no primary key, and a publication of all tables forbids deletes without this. */
     static List<String> createTable(String name, String columns) {
         return List.of("CREATE TABLE " + name + " (" + columns + ")", "ALTER TABLE " + name + " REPLICA IDENTITY FULL");
@@ -178,6 +192,9 @@ public record CopyHelpers(HelperSchema schema, DurableId id) {
                                 "new_key uuid NOT NULL, old_key text NOT NULL, of_key boolean NOT NULL",
                                 "new_key")),
                 Helper.step(job, "Create the functions that the copies share", id, functions()),
+                List.of(schema.create("Guard the table of missed writes", id, List.of(), guardEntries(missed()))
+                        .unless("EXISTS (SELECT FROM pg_trigger WHERE tgrelid = to_regclass(" + Sql.literal(missed())
+                                + "))")),
                 Helper.step(
                         job,
                         "Create the functions that keep the spelling of keys in arrays",

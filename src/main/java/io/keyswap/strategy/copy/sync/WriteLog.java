@@ -36,6 +36,7 @@ public record WriteLog(TableCopy copy) {
                 name(), key + ", change smallint, writer xid8 NOT NULL, image bytea, wakes boolean NOT NULL"));
         // It also finds the entries in a log that is mostly empty pages.
         statements.add("CREATE INDEX ON " + name() + " (writer)");
+        statements.addAll(copy.helpers().guardEntries(name()));
         return statements;
     }
 
