@@ -15,6 +15,7 @@ import io.keyswap.survey.Depth;
 import io.keyswap.survey.StoredScope;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** The command verify. */
 public final class Verify {
@@ -37,6 +38,8 @@ public final class Verify {
                     .orElseThrow(() -> KeyswapException.failed(
                             "A column or table that holds the key is new or was altered, and has no shadow column or copy yet. Run keyswap "
                                     + NextCommand.runWords(command, migration)));
+            // A comparison reads whole tables, and the statistics of a log say nothing about its size.
+            command.session().set(Map.of("enable_nestloop", "off"));
             try (Monitor monitor = new Monitor(command)) {
                 for (StrategyPlan.Comparison comparison : comparisons) {
                     command.stop().check();

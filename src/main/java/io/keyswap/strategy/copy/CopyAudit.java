@@ -12,6 +12,7 @@ import io.keyswap.strategy.copy.sync.TableCopy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -72,7 +73,8 @@ record CopyAudit(Work work, CopySet copies) {
     private long giveUp(TableCopy copy, Function<Relation, String> keep) {
         String count = "SELECT count(*) FROM (" + keptRows(copy) + ") kept";
         long before = work.command().session().number(count);
-        List<String> statements = new ArrayList<>(copy.leaves().stream()
+        List<String> statements = new ArrayList<>(List.of("SET LOCAL enable_nestloop = off"));
+        statements.addAll(copy.leaves().stream()
                 .flatMap(leaf -> copies.state().entry(leaf).stream())
                 .flatMap(entry -> copies.state().table(entry.standby()).stream())
                 .map(keep)
@@ -103,8 +105,19 @@ record CopyAudit(Work work, CopySet copies) {
                 + Sql.literal(Sql.array(tables.stream().map(Relation::oid).toList())) + "::oid[])";
     }
 
-    /** The checksums read both tables, so they are a step of their own that the operator sees. */
+    /** A log that was empty when it was last vacuumed still looks so to the planner, which would read it once for each row. */
     private boolean isEqual(Scan comparison) {
+        Session session = work.command().session();
+        session.set(Map.of("enable_nestloop", "off"));
+        try {
+            return isEqualByJoins(comparison);
+        } finally {
+            session.set(Map.of("enable_nestloop", "on"));
+        }
+    }
+
+    /** The checksums read both tables, so they are a step of their own that the operator sees. */
+    private boolean isEqualByJoins(Scan comparison) {
         if (work.runner().holds(comparison.description(), Objects.requireNonNull(comparison.doneWhen()))) {
             return true;
         }

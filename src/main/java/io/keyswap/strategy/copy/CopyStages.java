@@ -39,6 +39,7 @@ final class CopyStages extends Stages {
     /** The copies that this command has filled, each with the signature that the catalog had then. */
     private final Map<String, String> filled = new HashMap<>();
 
+    private boolean upgraded;
     private boolean swapFollows;
     private int swapsPrepared;
     private int recopies;
@@ -77,6 +78,11 @@ final class CopyStages extends Stages {
 
     @Override
     public void upgrade() {
+        if (upgraded) {
+            return;
+        }
+        // The new format's number keeps earlier releases away from what follows.
+        work.command().createLedger();
         for (int replans = 0; FormerCopies.exist(work.command().session(), helpers()); ) {
             try {
                 CopyPlan both = plan.bothWays();
@@ -86,6 +92,7 @@ final class CopyStages extends Stages {
             }
             plan.forget();
         }
+        upgraded = true;
     }
 
     @Override

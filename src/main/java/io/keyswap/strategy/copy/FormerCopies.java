@@ -50,7 +50,6 @@ record FormerCopies(Work work, CopySet copies) {
     void takeOver() {
         CopyHelpers helpers = copies.helpers();
         Job job = copies.job();
-        work.command().createLedger();
         work.runner().run(helpers.install(job));
         Session session = work.command().session();
         session.execute("""
