@@ -109,6 +109,27 @@ class SchemaChangesTest extends MigrationTest {
     }
 
     @Test
+    void aPartitionMayBeDetachedAndAttachedAgainAroundACommand() {
+        database.execute(SCHEMA.replace("KEY", "int"));
+        keyswap.run(WIDEN, Stage.PREPARE);
+        for (Stage stage : List.of(Stage.VERIFY, Stage.CUTOVER)) {
+            database.execute("alter table lines detach partition lines_1");
+            keyswap.run(WIDEN, stage);
+            database.execute("alter table lines attach partition lines_1 for values in (1)");
+
+            if (stage == Stage.VERIFY) {
+                keyswap.cutover("orders");
+            } else {
+                keyswap.rollback("orders");
+            }
+
+            database.execute(
+                    "insert into lines (order_id, year) values (1, 1); update lines set order_id = 2 where order_id = 1");
+            assertThat(keyswap.verify("orders").inStep()).isTrue();
+        }
+    }
+
+    @Test
     void stopsByNameAtWhatItCannotTakeIn() {
         database.execute("create table orders (id int primary key); insert into orders values (1)");
         keyswap.run(WIDEN, Stage.VERIFY);

@@ -88,7 +88,7 @@ public final class CopyTriggers implements Carrier {
 
     /** Puts the triggers in place, or right: a new column or a user's new trigger can call for others. */
     public List<Step> install(Side shadow) {
-        List<Step> steps = new ArrayList<>();
+        List<Step> steps = new ArrayList<>(dropFromPartitions());
         for (Relation host : hosts()) {
             List<Trigger> wanted = triggers(host, shadow);
             Set<String> names = wanted.stream().map(Trigger::name).collect(Collectors.toCollection(HashSet::new));
@@ -110,6 +110,18 @@ public final class CopyTriggers implements Carrier {
             }
         }
         return steps;
+    }
+
+    /** A table that has been attached keeps the triggers that it had on its own, and no swap would replace those. */
+    private List<Ddl> dropFromPartitions() {
+        return job.tables().stream()
+                .filter(table -> table.partition() && !present(table).isEmpty())
+                .map(table -> Ddl.transaction(
+                        "Drop the triggers that " + table.sql() + " had before it became a partition",
+                        job.idOf(table),
+                        Lock.exclusive(job.catalog().family(table)),
+                        drop(table)))
+                .toList();
     }
 
     @Override
