@@ -81,10 +81,14 @@ public final class Cluster implements TestServer, AutoCloseable {
     public void crashAndRestart() {
         try {
             kill();
-            primary = launch(primaryFolder, primary.getPort());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+        // A backend that began during the kill may still hold the shared memory, and then the server does not start.
+        primary = await().pollInSameThread()
+                .atMost(PATIENCE)
+                .ignoreExceptionsInstanceOf(IOException.class)
+                .until(() -> launch(primaryFolder, primary.getPort(), Duration.ofSeconds(20)), Objects::nonNull);
     }
 
     public void failOver() {
@@ -144,6 +148,10 @@ public final class Cluster implements TestServer, AutoCloseable {
     }
 
     private static EmbeddedPostgres launch(Path data, int port) throws IOException {
+        return launch(data, port, PATIENCE);
+    }
+
+    private static EmbeddedPostgres launch(Path data, int port, Duration wait) throws IOException {
         return EmbeddedPostgres.builder()
                 .setDataDirectory(data)
                 .setCleanDataDirectory(false)
@@ -153,7 +161,7 @@ public final class Cluster implements TestServer, AutoCloseable {
                 .setServerConfig("synchronous_commit", "on")
                 .setServerConfig("autovacuum_naptime", "1")
                 .setServerConfig("unix_socket_directories", "")
-                .setPGStartupWait(PATIENCE)
+                .setPGStartupWait(wait)
                 .start();
     }
 }
