@@ -14,7 +14,8 @@ BEGIN
       UNION ALL SELECT 1, format('DROP POLICY %I ON %s', polname, name) FROM pg_policy WHERE polrelid = copy.oid
       UNION ALL SELECT 1, format('ALTER TABLE %s NO FORCE ROW LEVEL SECURITY', name) WHERE relforcerowsecurity
       UNION ALL SELECT 1, format('ALTER PUBLICATION %I DROP TABLE ONLY %s', pubname, name)
-      FROM pg_publication_rel JOIN pg_publication p ON p.oid = prpubid WHERE prrelid = copy.oid AND pg_has_role(pubowner, 'USAGE')
+      FROM pg_publication_rel JOIN pg_publication p ON p.oid = prpubid
+      WHERE prrelid = copy.oid AND NOT puballtables AND pg_has_role(pubowner, 'USAGE')
       UNION ALL SELECT DISTINCT 2, format('REVOKE ALL ON %s FROM %s CASCADE', name, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
       FROM (SELECT relacl UNION ALL SELECT attacl FROM pg_attribute WHERE attrelid = copy.oid) lists (acl), aclexplode(nullif(acl, '{}'))
       WHERE grantee <> relowner
